@@ -1,4 +1,4 @@
-AC_INIT([xfas], [0.1.0])
+AC_INIT([xfas], [0.2.0])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIRS([m4])
 AC_CONFIG_SRCDIR([include/xfas/xfas.h])
@@ -13,12 +13,12 @@ LT_INIT
 XFAS_WARNINGS
 
 PKG_CHECK_MODULES([LIBRARY], [OpenCL clblast])
-PKG_CHECK_MODULES([COMMAND], [libpng inih muparser jansson hdf5 >= 1.10.2])
+PKG_CHECK_MODULES([RUN], [libpng inih muparser jansson hdf5 >= 1.10.2])
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 XFAS_TEST_PYTHON([pytest, numpy, PIL, h5py])
 AM_CONDITIONAL([CAN_TEST], [test "$have_check" = yes && test -n "$PYTHON"])
 XFAS_MPI
-XFAS_SYSTEM_INCLUDES([LIBRARY_CFLAGS COMMAND_CFLAGS CHECK_CFLAGS MPI_CFLAGS])
+XFAS_SYSTEM_INCLUDES([LIBRARY_CFLAGS RUN_CFLAGS CHECK_CFLAGS MPI_CFLAGS])
 
-AC_CONFIG_FILES([Makefile xfas.pc xfas-mpi.pc])
+AC_CONFIG_FILES([Makefile xfas.pc xfas-mpi.pc xfas-run.pc xfas-run-mpi.pc])
 AC_OUTPUT

@@ -1,63 +1,97 @@
-EXTRA_DIST += $(python_tests) $(long_tests) \
-	tests/bubbles.py tests/conftest.py tests/format1_flow.h5 tests/fuzz.sh tests/install.sh tests/leaks.supp \
-	tests/portable/compilers.py tests/portable/gate.py tests/portable/outcome.py tests/portable/programs.py \
-	tests/portable/runtimes.py
+EXTRA_DIST += $(python_tests) \
+	tests/cli/long_manual.py tests/conftest.py tests/fuzz.sh tests/install.sh tests/io/long_vtk.py tests/leaks.supp \
+	tests/models/bubbles.py tests/models/long_bubbles.py tests/models/long_flow.py tests/models/long_grains.py \
+	tests/models/long_large.py tests/portable/compilers.py tests/portable/gate.py tests/portable/outcome.py \
+	tests/portable/programs.py tests/portable/runtimes.py tests/promises/record.py tests/promises/releases
 # In an order that spares two of them compiling the same kernels at once.
 python_tests = \
-	tests/test_arrays.py tests/test_cases.py tests/test_flow.py tests/test_separation.py tests/test_two_phase.py \
-	tests/test_grains.py tests/test_timeline.py tests/test_ranks.py tests/test_solve.py tests/test_bench.py \
-	tests/test_manual.py
-long_tests = tests/long_flow.py tests/long_manual.py tests/long_phase.py tests/long_vtk.py
+	tests/io/test_arrays.py tests/case/test_cases.py tests/models/test_flow.py tests/models/test_separation.py \
+	tests/models/test_two_phase.py tests/models/test_grains.py tests/run/test_timeline.py tests/run/test_ranks.py \
+	tests/run/test_solve.py tests/promises/test_promises.py tests/cli/test_bench.py tests/cli/test_manual.py \
+	tests/multigrid/test_orderings.py tests/test_layout.py
 TEST_EXTENSIONS = .py
 
 # Built only by tests/fuzz.sh.
 EXTRA_PROGRAMS = tests/fuzz
-tests_fuzz_LDADD = libcommand.a libcore.la libxfas.la libbase.la $(COMMAND_LIBS) -lm
+tests_fuzz_LDADD = librun.la libcore.la libbase.la $(LIBRARY_LIBS) $(RUN_LIBS) -lm
 tests_fuzz_LDFLAGS = -static -XCClinker -fsanitize=fuzzer
 
 if HAVE_MPI
 has_mpi = yes
 endif
 
+long_parts = check-long-seeds check-long-verify check-long-flow check-long-grains check-long-bubbles \
+	check-long-large check-long-vtk check-long-manual check-long-gate check-long-install
+
 if CAN_TEST
 check_PROGRAMS = tests/library
 tests_library_SOURCES = \
 	tests/main.c tests/portable.h tests/sample.c tests/sample.h tests/shim.c tests/shim.h tests/support.c \
-	tests/support.h tests/test_accuracy.c tests/test_api.c tests/test_dense.c tests/test_exchange.c \
-	tests/test_faults.c tests/test_fields.c tests/test_flow_kernels.c tests/test_hard_cases.c \
-	tests/test_kernels.c tests/test_models.c tests/test_phase_kernels.c tests/test_waves.c
-tests_library_LDADD = libcore.la libbase.la $(LIBRARY_LIBS) $(CHECK_LIBS) -ldl -lm
+	tests/support.h tests/device/test_faults.c tests/grid/test_exchange.c tests/grid/test_fields.c \
+	tests/models/test_api.c tests/models/test_flow_kernels.c tests/models/test_models.c \
+	tests/models/test_phase_kernels.c tests/multigrid/test_accuracy.c tests/multigrid/test_dense.c \
+	tests/multigrid/test_hard_cases.c tests/multigrid/test_kernels.c tests/multigrid/test_waves.c \
+	tests/run/test_run.c
+tests_library_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
+tests_library_LDADD = librun.la libcore.la libbase.la $(LIBRARY_LIBS) $(RUN_LIBS) $(CHECK_LIBS) -ldl -lm
+
+check_PROGRAMS += tests/promises/examples/cavity tests/promises/examples/own_queue tests/promises/examples/readme
+tests_promises_examples_cavity_LDADD = libxfas.la
+tests_promises_examples_own_queue_LDADD = libxfas.la $(LIBRARY_LIBS)
+tests_promises_examples_readme_LDADD = libxfas.la
 
 if HAVE_MPI
-check_PROGRAMS += tests/lone_writer
-tests_lone_writer_LDADD = libxfas-mpi.la $(MPI_LIBS)
+check_PROGRAMS += tests/run/lone_writer tests/run/team_run tests/promises/examples/ranks
+tests_run_lone_writer_LDADD = libxfas-mpi.la $(MPI_LIBS)
+tests_run_team_run_LDADD = libxfas-run-mpi.la libxfas-mpi.la $(MPI_LIBS)
+tests_promises_examples_ranks_LDADD = libxfas-mpi.la $(MPI_LIBS) -lm
 endif
 
-# LAUNCHER runs the C tests under another program, such as valgrind. Compiling kernels takes much of the time, so the
-# kernel tests leave single precision to the gate and to check-long; see tests/portable.h.
+# LAUNCHER runs the C tests under another program, such as valgrind.
 TESTS = tests/library $(python_tests)
-KERNEL_BUILDS = 01
-MARKERS = not long
 pytest = $(PYTHON) -B -m pytest -q -p no:cacheprovider
 LOG_COMPILER = $(LAUNCHER)
 # These run side by side on small grids, where a second thread only costs.
-PY_LOG_COMPILER = env POCL_MAX_PTHREAD_COUNT=1 $(pytest) -m '$(MARKERS)'
-AM_TESTS_ENVIRONMENT = export XFAS=$(abs_builddir)/xfas XFAS_HAS_MPI=$(has_mpi) XFAS_TEST_BUILDS=$(KERNEL_BUILDS) \
+PY_LOG_COMPILER = env POCL_MAX_PTHREAD_COUNT=1 $(pytest)
+AM_TESTS_ENVIRONMENT = export XFAS=$(abs_builddir)/xfas XFAS_HAS_MPI=$(has_mpi) \
+	XFAS_COMPILE='$(CC) -std=c11 $(LIBRARY_CFLAGS) $(MPI_CFLAGS)' \
 	LSAN_OPTIONS=suppressions=$(abs_srcdir)/tests/leaks.supp;
 
-check-portable: tests/library
-	$(PYTHON) -B $(srcdir)/tests/portable/gate.py tests/library $(srcdir)/cl $(GATE_FLAGS)
+gate = $(PYTHON) -B $(srcdir)/tests/portable/gate.py tests/library $(srcdir)/cl
 
-check-long: xfas tests/library
-	XFAS_TEST_SEEDS=6000 $(MAKE) $(AM_MAKEFLAGS) check KERNEL_BUILDS=0123 MARKERS=
+check-portable: tests/library
+	$(gate) $(GATE_FLAGS)
+
+# One part at a time, since several need most of the memory. Each prints its figures.
+check-long:
+	for part in $(long_parts); do $(MAKE) $(AM_MAKEFLAGS) $$part || exit 1; done
+
+long_pytest = XFAS=$(abs_builddir)/xfas $(pytest) -s --durations=0
+
+check-long-seeds: tests/library
+	XFAS_TEST_SEEDS=6000 tests/library dense
+
+check-long-verify: xfas
 	./xfas verify --full
-	XFAS=./xfas $(pytest) -s $(long_tests:%=$(srcdir)/%)
-	$(MAKE) $(AM_MAKEFLAGS) check-portable GATE_FLAGS=--full
+
+check-long-flow check-long-grains check-long-bubbles check-long-large: xfas
+	$(long_pytest) $(srcdir)/tests/models/long_$(@:check-long-%=%).py
+
+check-long-vtk: xfas
+	$(long_pytest) $(srcdir)/tests/io/long_vtk.py
+
+check-long-manual: xfas
+	$(long_pytest) $(srcdir)/tests/cli/long_manual.py
+
+check-long-gate: tests/library
+	$(gate) --full
+
+check-long-install:
 	$(MAKE) $(AM_MAKEFLAGS) distcheck
 	$(SHELL) $(srcdir)/tests/install.sh $(abs_builddir)/$(distdir).tar.gz
 else
-check-local check-portable check-long:
+check-local check-portable check-long $(long_parts):
 	@echo "The tests need Check, and a Python with pytest, NumPy, Pillow and h5py: run ./quickstart check" >&2; exit 1
 endif
 
-.PHONY: check-portable check-long
+.PHONY: check-portable check-long $(long_parts)

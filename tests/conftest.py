@@ -1,10 +1,12 @@
 import json
 import os
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+ROOT = Path(__file__).resolve().parent.parent
 QUIET = ["output.snapshots=no", "output.checkpoints=no", "output.every=1e9"]
 
 
@@ -45,7 +47,6 @@ def xfas(tmp_path, monkeypatch):
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "figure: a longer run that checks a figure, and reaches no further host code")
-    config.addinivalue_line("markers", "long: left to make check-long")
 
 
 def history(folder):
@@ -58,3 +59,15 @@ def refine(component, own_axis):
         at = np.arange(2 * count - 1) / 2 if axis == own_axis else np.arange(2 * count) / 2 - 0.25
         component = np.apply_along_axis(lambda line: np.interp(at, np.arange(count), line), axis, component)
     return component
+
+
+def built_library(name, ending):
+    return Path(os.environ["XFAS"]).parent / f".libs/lib{name}.{ending}"
+
+
+def library_symbols(name):
+    """What the shared library exports, or in a static build what the archive defines."""
+    shared = built_library(name, "so")
+    words = ["-D", shared] if shared.exists() else ["-g", built_library(name, "a")]
+    lines = subprocess.check_output(["nm", "--defined-only", *words], text=True).splitlines()
+    return {line.split()[-1] for line in lines if " T " in line}

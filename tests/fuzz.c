@@ -1,8 +1,8 @@
 /* libFuzzer's entry to the parsers. XFAS_FUZZ names one; see tests/fuzz.sh. */
-#include "cli/session.h"
 #include "device/device.h"
 #include "device/expression.h"
-#include "io/array.h"
+#include "io/arrays/array.h"
+#include "run/setup/setup.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,14 +13,11 @@ static void fuzz_case(const unsigned char *bytes, size_t size)
 {
     case_file settings = {.error = &error};
     xfas_text echo = {0};
-    const model_row *model = &elliptic_model;
-    if (case_parse(&settings, bytes, size, "case", "") == XFAS_OK) {
-        const case_entry *named = case_find(&settings, "case.model");
-        if ((!named || find_model(named->value, &model, &error) == XFAS_OK) &&
-            case_check(&settings, model->tables) == XFAS_OK)
-            case_echo(&settings, &echo);
-    }
-    case_release(&settings);
+    const model_row *model;
+    if (xfas_case_parse(&settings, bytes, size, "case", "") == XFAS_OK &&
+        xfas_check_case_of_model(&settings, &model) == XFAS_OK)
+        xfas_case_echo(&settings, &echo);
+    xfas_case_release(&settings);
     free(echo.data);
 }
 
@@ -42,11 +39,11 @@ static void fuzz_formula(const unsigned char *bytes, size_t size)
     formula *parsed = NULL;
     xfas_text expression = {0}, source = {0};
     xfas_append_expression(&device, "f(void)", text, &source);
-    if (text && formula_create(text, &parsed, &error) == XFAS_OK &&
-        formula_to_opencl(parsed, &expression, &error) == XFAS_OK &&
+    if (text && xfas_formula_create(text, &parsed, &error) == XFAS_OK &&
+        xfas_formula_to_opencl(parsed, &expression, &error) == XFAS_OK &&
         xfas_append_expression(&device, "f(void)", expression.data, &source) != XFAS_OK)
         abort();
-    formula_destroy(parsed);
+    xfas_formula_destroy(parsed);
     free(text);
     free(expression.data);
     free(source.data);

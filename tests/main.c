@@ -1,5 +1,4 @@
-/* Runs the suites named on the command line or in XFAS_TEST_SUITES, or all. They share one process, since drivers
- * do not survive a fork.
+/* Runs the suites named on the command line, or all. They share one process, since drivers do not survive a fork.
  */
 #include "support.h"
 
@@ -10,7 +9,7 @@
     X(fields)                                                                                                      \
     X(exchange)                                                                                                    \
     X(kernels)                                                                                                     \
-    X(flow_kernels) X(phase_kernels) X(waves) X(api) X(models) X(dense) X(accuracy) X(hard_cases) X(faults)
+    X(flow_kernels) X(phase_kernels) X(waves) X(api) X(models) X(dense) X(accuracy) X(hard_cases) X(faults) X(run)
 #define DECLARE(name) Suite *name##_suite(void);
 #define ROW(name) {#name, name##_suite},
 
@@ -27,8 +26,7 @@ int main(int count, char **words)
     SRunner *runner = srunner_create(NULL);
     int added = 0;
     for (int n = 0; n < XFAS_LENGTH(suites); n++) {
-        const char *listed = getenv("XFAS_TEST_SUITES");
-        bool wanted = count == 1 && (!listed || strstr(listed, suites[n].name));
+        bool wanted = count == 1;
         for (int word = 1; word < count; word++)
             wanted |= strcmp(words[word], suites[n].name) == 0;
         if (wanted)

@@ -43,8 +43,8 @@ KERNEL phase_drift(global group_totals *results, PHASE_PARAMETERS)
 
 /* The weighted sums of the energy density and of c; the maxima of |c - previous|, of c and of -c. With
  * `finds_potential`, mu becomes the energy's derivative. */
-KERNEL phase_survey(global group_totals *results, global real *mu, int finds_potential,
-                    VECTOR(real, kappa_per_area), PHASE_PARAMETERS)
+KERNEL phase_diagnose(global group_totals *results, global real *mu, int finds_potential,
+                      VECTOR(real, kappa_per_area), PHASE_PARAMETERS)
 {
     local group_totals shared[XFAS_GROUP_ITEMS];
     totals running = no_totals();

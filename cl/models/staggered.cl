@@ -3,7 +3,7 @@
 #define XFAS_STAGGERED_CL
 
 #include "grid/index.cl"
-#include "models/flow_shared.h"
+#include "models/flow/shared.h"
 
 #define VECTOR(type, name) type name##_x, type name##_y, type name##_z
 #define SPREAD(name) name##_x, name##_y, name##_z

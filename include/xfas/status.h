@@ -20,10 +20,11 @@ typedef enum {
     XFAS_ERROR_INPUT = 2,  /* an argument or a setting is wrong */
     XFAS_ERROR_DEVICE = 3, /* no device, a kernel that does not build, or a fault in the driver */
     XFAS_ERROR_MEMORY = 4, /* host or device memory does not suffice */
-    XFAS_ERROR_FILE = 5    /* the file system refused a read or a write */
+    XFAS_ERROR_FILE = 5,   /* the file system refused a read or a write */
+    XFAS_STOPPED = 6       /* only from xfas/run.h: the caller asked for a stop before the goal was reached */
 } xfas_status;
 
-/* The library's version, such as "0.1.0". */
+/* The library's version, such as "0.2.0". */
 XFAS_API const char *xfas_version(void);
 
 #endif

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 
@@ -15,6 +16,7 @@ typedef struct {
 
 void xfas_text_append(xfas_text *text, const char *bytes, size_t length);
 void xfas_text_print(xfas_text *text, const char *format, ...) XFAS_PRINTF(2, 3);
+void xfas_text_print_list(xfas_text *text, const char *format, va_list arguments) XFAS_PRINTF(2, 0);
 
 /* Letter case is ignored for ASCII only, so that the locale has no say. */
 bool xfas_same_word(const char *a, const char *b);

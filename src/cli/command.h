@@ -2,9 +2,9 @@
 #ifndef XFAS_CLI_COMMAND_H
 #define XFAS_CLI_COMMAND_H
 
-#include "base/error.h"
+#include "io/json.h"
+#include "io/names.h"
 
-#include <jansson.h>
 #include <stdbool.h>
 #include <xfas/xfas.h>
 
@@ -15,8 +15,7 @@ typedef struct {
     bool force, resume, dry_run, json, full, merge, paper;
     xfas_team *team; /* NULL for a lone process */
     int signal;      /* that ended a run, or 0 */
-    double started;
-    json_t *result; /* what --json prints */
+    json_t *result;  /* what --json prints */
     xfas_error error;
 } command_line;
 
@@ -36,7 +35,6 @@ void warn(const char *format, ...) XFAS_PRINTF(1, 2);
 
 /* For all ranks but the first: nothing more is printed. */
 void fall_silent(void);
-bool is_silent(void);
 
 static inline bool is_first_rank(const command_line *command)
 {
@@ -47,14 +45,6 @@ static inline bool is_first_rank(const command_line *command)
 xfas_status explained(command_line *command, const xfas_device *device, xfas_status status);
 
 xfas_precision command_precision(const command_line *command);
-const char *precision_name(xfas_precision precision);
-const char *device_name(const xfas_device *device);
 bool device_is_reference(const xfas_device *device);
-
-/* JSON has no NaN or Inf, so those become null; text that is not UTF-8 is read as Latin-1. */
-json_t *json_number(double value);
-json_t *json_text(const char *text);
-json_t *json_cells(int dimensions, const int *cells);
-xfas_status json_save(const char *path, const json_t *document, xfas_error *error);
 
 #endif

@@ -1,20 +1,21 @@
 /* The commands that only tell: cases, keys and devices. */
 #include "base/sizes.h"
-#include "cli/session.h"
-#include "cli/shipped.h"
+#include "base/text.h"
+#include "cli/command.h"
+
+#include <string.h>
+#include <xfas/run.h>
 
 /* A case's first line is a comment that describes it. */
 static void list_cases(command_line *command)
 {
     json_t *cases = json_array();
-    for (const xfas_embedded_file *file = xfas_data_files; file->name; file++) {
-        if (strncmp(file->name, "cases/", 6) != 0)
-            continue;
-        const char *description = (const char *)file->text + 2;
+    const char *name;
+    for (int n = 0; (name = xfas_shipped_case_name(n)); n++) {
+        const char *description = xfas_shipped_case_text(n) + 2;
         int length = (int)strcspn(description, "\n");
-        xfas_path name = xfas_path_stem(file->name);
-        say(command, "%-20s %.*s\n", name.text, length, description);
-        json_array_append_new(cases, json_pack("{ss ss#}", "name", name.text, "description", description, length));
+        say(command, "%-20s %.*s\n", name, length, description);
+        json_array_append_new(cases, json_pack("{ss ss#}", "name", name, "description", description, length));
     }
     command->result = json_pack("{so}", "cases", cases);
 }
@@ -26,7 +27,10 @@ xfas_status command_cases(command_line *command)
         list_cases(command);
         return XFAS_OK;
     }
-    const char *text = shipped_case(command->words[0]);
+    int index = 0;
+    while (xfas_shipped_case_name(index) && strcmp(xfas_shipped_case_name(index), command->words[0]) != 0)
+        index++;
+    const char *text = xfas_shipped_case_text(index);
     XFAS_CHECK_INPUT(text, &command->error, "no shipped case is called '%s'; 'xfas cases' lists them",
                      command->words[0]);
     say(command, "%s", text);
@@ -34,33 +38,40 @@ xfas_status command_cases(command_line *command)
     return XFAS_OK;
 }
 
-static json_t *describe_keys(const command_line *command, const model_row *model)
+static json_t *describe_keys(const command_line *command, int model)
 {
     json_t *keys = json_array();
-    say(command, "model = %s\n", model->name);
-    for (const case_key *const *table = model->tables; *table; table++)
-        for (const case_key *key = *table; key->name; key++) {
-            say(command, "  %-24s %s", key->name, key->help);
-            if (key->choices)
-                say(command, " (%s)", key->choices);
-            say(command, "%s%s\n", key->fallback ? "; default " : "", key->fallback ? key->fallback : "");
-            json_array_append_new(keys, json_pack("{ss ss ss? ss?}", "key", key->name, "help", key->help, "choices",
-                                                  key->choices, "default", key->fallback));
-        }
+    say(command, "model = %s\n", xfas_case_model_name(model));
+    const char *name;
+    for (int n = 0; (name = xfas_case_key_text(model, n, XFAS_KEY_NAME)); n++) {
+        const char *help = xfas_case_key_text(model, n, XFAS_KEY_HELP);
+        const char *choices = xfas_case_key_text(model, n, XFAS_KEY_CHOICES);
+        const char *fallback = xfas_case_key_text(model, n, XFAS_KEY_DEFAULT);
+        say(command, "  %-24s %s", name, help);
+        if (choices)
+            say(command, " (%s)", choices);
+        say(command, "%s%s\n", fallback ? "; default " : "", fallback ? fallback : "");
+        json_array_append_new(
+            keys, json_pack("{ss ss ss? ss?}", "key", name, "help", help, "choices", choices, "default", fallback));
+    }
     return keys;
 }
 
 xfas_status command_keys(command_line *command)
 {
-    XFAS_CHECK_INPUT(command->word_count <= 1, &command->error, "'xfas keys' takes at most one model");
-    const model_row *wanted = NULL;
-    if (command->word_count == 1)
-        XFAS_TRY(find_model(command->words[0], &wanted, &command->error));
+    xfas_error *error = &command->error;
+    XFAS_CHECK_INPUT(command->word_count <= 1, error, "'xfas keys' takes at most one model");
     command->result = json_object();
-    for (const model_row *const *model = all_models; *model; model++)
-        if (!wanted || *model == wanted)
-            json_object_set_new(command->result, (*model)->name, describe_keys(command, *model));
-    return XFAS_OK;
+    const char *name;
+    for (int n = 0; (name = xfas_case_model_name(n)); n++)
+        if (command->word_count == 0 || xfas_same_word(command->words[0], name))
+            json_object_set_new(command->result, name, describe_keys(command, n));
+    if (json_object_size(command->result) > 0)
+        return XFAS_OK;
+    xfas_error_set(error, "there is no model '%.100s'; choose from", command->words[0]);
+    for (int n = 0; (name = xfas_case_model_name(n)); n++)
+        xfas_error_set(error, "%s%s %s", error->message, n ? "," : "", name);
+    return XFAS_ERROR_INPUT;
 }
 
 static json_t *describe_device(const command_line *command, int index, const xfas_device_info *info)
@@ -74,7 +85,7 @@ static json_t *describe_device(const command_line *command, int index, const xfa
     json_t *device = json_pack("{si sb}", "index", index, "double", has_double);
     for (int i = 0; i < XFAS_LENGTH(text_names); i++) {
         texts[i] = xfas_device_info_text(info, (xfas_info_text)i);
-        json_object_set_new(device, text_names[i], json_text(texts[i]));
+        json_object_set_new(device, text_names[i], xfas_json_text(texts[i]));
     }
     for (int i = 0; i < XFAS_LENGTH(number_names); i++) {
         numbers[i] = xfas_device_info_number(info, (xfas_info_number)i);

@@ -1,9 +1,9 @@
 /* The xfas command: options, help and exit status. */
 #include "base/text.h"
-#include "base/timing.h"
 #include "cli/ranks.h"
 
 #include <getopt.h>
+#include <hdf5.h>
 #include <signal.h>
 #include <string.h>
 
@@ -135,7 +135,8 @@ static void print_json(command_line *command, xfas_status status)
 {
     if (status != XFAS_OK && (status != XFAS_ERROR_SOLVE || !command->result)) {
         json_decref(command->result);
-        command->result = json_pack("{ss so}", "status", "error", "message", json_text(command->error.message));
+        command->result =
+            json_pack("{ss so}", "status", "error", "message", xfas_json_text(command->error.message));
     }
     json_dumpf(command->result, stdout, JSON_INDENT(2));
     putchar('\n');
@@ -143,7 +144,7 @@ static void print_json(command_line *command, xfas_status status)
 
 static int run(int count, char **words)
 {
-    command_line command = {.started = xfas_now()};
+    command_line command = {0};
     for (int i = 1; i < count; i++)
         command.json |= strcmp(words[i], "--json") == 0; /* even if an earlier option is wrong */
     xfas_status status = ranks_begin(&command);
@@ -164,6 +165,7 @@ int main(int count, char **words)
 {
     signal(SIGXFSZ, SIG_IGN); /* such writes then fail and are reported, and the results are still saved */
     signal(SIGPIPE, SIG_IGN);
+    H5dont_atexit(); /* its handler crashes on a file that could not be closed, as on a full disk */
     int status = 0;
     if (count < 2) {
         print_overview(stderr);

@@ -2,17 +2,15 @@
 #ifndef XFAS_CLI_PROGRESS_H
 #define XFAS_CLI_PROGRESS_H
 
-#include "base/error.h"
+#include "cli/command.h"
 
-#include <stdbool.h>
-
+/* Starts as zeros. The first call only notes where the work begins. */
 typedef struct {
-    bool on_terminal, drawn;
+    bool has_begun, on_terminal, drawn;
     double started, shown, first_fraction;
 } progress;
 
-progress progress_begin(double fraction);
-void progress_show(progress *bar, double fraction, const char *format, ...) XFAS_PRINTF(3, 4);
+void progress_show(progress *bar, double fraction, const char *state);
 /* Clears the bar, so that other text can be printed. */
 void progress_clear(progress *bar);
 

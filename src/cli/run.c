@@ -1,103 +1,140 @@
-/* xfas run and xfas solve: gathering a case and handing it to its model. */
-#include "cli/session.h"
-#include "cli/shipped.h"
+/* xfas run and xfas solve: from a command line to a run of xfas/run.h. */
+#include "cli/progress.h"
+#include "cli/signals.h"
 #include "io/decode.h"
+#include "io/file.h"
 
-#include <stdlib.h>
+#include <string.h>
+#include <xfas/run.h>
 
-const model_row *const all_models[] = {&elliptic_model,      &heat_model,    &flow_model,      &grains_model,
-                                       &cahn_hilliard_model, &vesicle_model, &two_phase_model, NULL};
+typedef struct {
+    command_line *command;
+    xfas_run *run;
+    progress bar;
+} run_command;
 
-xfas_status find_model(const char *name, const model_row **model, xfas_error *error)
+static void print_message(void *context, xfas_message_kind kind, const char *text)
 {
-    for (const model_row *const *row = all_models; *row; row++)
-        if (xfas_same_word(name, (*row)->name)) {
-            *model = *row;
-            return XFAS_OK;
-        }
-    xfas_error_set(error, "there is no model '%.100s'; choose from", name);
-    for (const model_row *const *row = all_models; *row; row++)
-        xfas_error_set(error, "%s%s %s", error->message, row == all_models ? "" : ",", (*row)->name);
-    return XFAS_ERROR_INPUT;
+    run_command *job = context;
+    progress_clear(&job->bar);
+    if (kind == XFAS_MESSAGE_RESULT)
+        say(job->command, "%s\n", text);
+    else if (kind == XFAS_MESSAGE_WARNING)
+        warn("%s", text);
+    else
+        note("%s", text);
 }
 
-static xfas_status load_case(session *run, const char *name)
+static void show_progress(void *context, double fraction, const char *state)
 {
-    const char *shipped = shipped_case(name);
-    if (shipped && !xfas_is_file(name))
-        return case_parse(&run->settings, (const unsigned char *)shipped, strlen(shipped), name, "");
-    XFAS_CHECK_INPUT(!xfas_path_ends_with(name, ".npy"), run->error, "%s is an array, not a case; try 'xfas solve'",
-                     name);
+    progress_show(&((run_command *)context)->bar, fraction, state);
+}
+
+/* Until the run first asks, nothing is worth saving, and a signal ends the program at once. */
+static int has_caught_signal(void *context)
+{
+    (void)context;
+    signals_catch();
+    return signals_caught();
+}
+
+static xfas_status load_case(run_command *job, const char *name)
+{
+    XFAS_CHECK_INPUT(!xfas_path_ends_with(name, ".npy"), &job->command->error,
+                     "%s is an array, not a case; try 'xfas solve'", name);
+    return xfas_run_read_case(job->run, name);
+}
+
+static xfas_status load_array(run_command *job, const char *name)
+{
+    command_line *command = job->command;
+    XFAS_CHECK_INPUT(!xfas_path_ends_with(name, ".ini"), &command->error,
+                     "%s is a case, not an array; try 'xfas run'", name);
+    for (int i = 1; i < command->word_count; i++)
+        XFAS_CHECK_INPUT(strncmp(command->words[i], "elliptic.source=", 16) != 0, &command->error,
+                         "'xfas solve' takes its source from %s; use 'xfas run' for another", name);
     xfas_mapping file;
-    xfas_status status = xfas_map_file(name, &file, run->error);
-    if (status == XFAS_OK)
-        status = case_parse(&run->settings, file.bytes, file.size, name, xfas_path_folder(name).text);
-    else if (!strpbrk(name, "./"))
-        xfas_error_set(run->error, "%s; nor is it a shipped case (see 'xfas cases')", run->error->message);
+    XFAS_TRY(xfas_map_file(name, &file, &command->error));
     xfas_unmap(&file);
+    XFAS_TRY(xfas_run_set_title(job->run, xfas_path_stem(name).text));
+    /* With a folder in front, no name can pass for a formula. */
+    return xfas_run_set(job->run, "elliptic.source", xfas_path_join(".", name).text);
+}
+
+static xfas_status set_keys(run_command *job)
+{
+    command_line *command = job->command;
+    for (int i = 1; i < command->word_count; i++) {
+        char *word = command->words[i], *equals = strchr(word, '=');
+        XFAS_CHECK_INPUT(equals, &command->error,
+                         "'%s' is not section.key=value; put quotes around a value with spaces", word);
+        *equals = '\0';
+        XFAS_TRY(xfas_run_set(job->run, xfas_trim(word), equals + 1));
+    }
+    return command->precision ? xfas_run_set(job->run, "case.precision", command->precision) : XFAS_OK;
+}
+
+static xfas_status set_options(run_command *job)
+{
+    static const char *const wording[] = {[XFAS_WORDING_SET] = "command line",
+                                          [XFAS_WORDING_FOLDER] = "-o",
+                                          [XFAS_WORDING_REPLACE] = "--force",
+                                          [XFAS_WORDING_RESUME] = "--resume"};
+    const command_line *command = job->command;
+    for (int n = 0; n < XFAS_LENGTH(wording); n++)
+        XFAS_TRY(xfas_run_set_wording(job->run, (xfas_wording)n, wording[n]));
+    xfas_run_on_message(job->run, print_message, job);
+    xfas_run_on_progress(job->run, show_progress, job);
+    XFAS_TRY(xfas_run_set_device(job->run, command->device));
+    XFAS_TRY(xfas_run_set_team(job->run, command->team));
+    xfas_path usual = xfas_path_join("out", xfas_path_stem(command->words[0]).text);
+    xfas_folder_mode mode = command->resume  ? XFAS_FOLDER_RESUME
+                            : command->force ? XFAS_FOLDER_REPLACE
+                                             : XFAS_FOLDER_REFUSE;
+    return xfas_run_set_folder(job->run, command->output ? command->output : usual.text, mode);
+}
+
+/* An elliptic solve has no checkpoint, so a signal just ends it. */
+static xfas_status complete(run_command *job)
+{
+    const char *model = xfas_run_get(job->run, "case.model");
+    if (model && !xfas_same_word(model, "elliptic"))
+        xfas_run_on_stop(job->run, has_caught_signal, NULL);
+    xfas_status status = xfas_run_complete(job->run);
+    progress_clear(&job->bar);
+    if (status != XFAS_STOPPED || !xfas_run_device(job->run))
+        return status;
+    double number = signals_caught(); /* perhaps by another rank alone */
+    status = xfas_ranks_greatest(xfas_run_device(job->run), &number, 1);
+    job->command->signal = (int)number;
+    return explained(job->command, xfas_run_device(job->run), status);
+}
+
+typedef xfas_status (*case_loader)(run_command *job, const char *name);
+
+static xfas_status describe_and_run(run_command *job, case_loader load)
+{
+    command_line *command = job->command;
+    XFAS_TRY(xfas_run_create(&job->run));
+    XFAS_TRY(set_options(job));
+    XFAS_TRY(load(job, command->words[0]));
+    XFAS_TRY(set_keys(job));
+    xfas_status status = command->dry_run ? xfas_run_check(job->run) : complete(job);
+    if (status == XFAS_OK || (status == XFAS_ERROR_SOLVE && xfas_run_device(job->run))) {
+        const char *summary;
+        XFAS_TRY(xfas_run_summary(job->run, &summary));
+        command->result = json_loads(summary, 0, NULL);
+    }
     return status;
 }
 
-static xfas_status load_array(session *run, const char *name)
+static xfas_status run_with(command_line *command, case_loader load)
 {
-    XFAS_CHECK_INPUT(!xfas_path_ends_with(name, ".ini"), run->error, "%s is a case, not an array; try 'xfas run'",
-                     name);
-    for (int i = 1; i < run->command->word_count; i++)
-        XFAS_CHECK_INPUT(strncmp(run->command->words[i], "elliptic.source=", 16) != 0, run->error,
-                         "'xfas solve' takes its source from %s; use 'xfas run' for another", name);
-    xfas_mapping file;
-    XFAS_TRY(xfas_map_file(name, &file, run->error));
-    xfas_unmap(&file);
-    /* With a folder in front, no name can pass for a formula. */
-    return case_set(&run->settings, "elliptic.source", xfas_path_join(".", name).text, CASE_OVERRIDE, "");
-}
-
-static xfas_status apply_overrides(session *run)
-{
-    const command_line *command = run->command;
-    for (int i = 1; i < command->word_count; i++) {
-        char *word = command->words[i], *equals = strchr(word, '=');
-        XFAS_CHECK_INPUT(equals, run->error, "'%s' is not section.key=value; put quotes around a value with spaces",
-                         word);
-        *equals = '\0';
-        XFAS_TRY(case_set(&run->settings, xfas_trim(word), equals + 1, CASE_OVERRIDE, ""));
-    }
-    if (command->precision)
-        XFAS_TRY(case_set(&run->settings, "case.precision", command->precision, CASE_OVERRIDE, ""));
-    return XFAS_OK;
-}
-
-static xfas_status run_case(session *run, xfas_status (*load)(session *run, const char *name))
-{
-    const command_line *command = run->command;
-    run->name = xfas_path_stem(command->words[0]);
-    run->folder = command->output ? xfas_path_join("", command->output) : xfas_path_join("out", run->name.text);
-    XFAS_CHECK_INPUT(*run->folder.text && strlen(run->folder.text) + 256 < sizeof run->folder.text, run->error,
-                     "the output folder's path is too long");
-    XFAS_TRY(load(run, command->words[0]));
-    XFAS_TRY(apply_overrides(run));
-    const case_entry *named = case_find(&run->settings, "case.model");
-    const model_row *model = &elliptic_model;
-    if (named)
-        XFAS_TRY(case_blame(&run->settings, "case.model", find_model(named->value, &model, run->error)));
-    XFAS_TRY(case_set(&run->settings, "case.model", model->name, "default", ""));
-    XFAS_TRY(case_check(&run->settings, model->tables));
-    return model->run(run);
-}
-
-static xfas_status with_session(command_line *command, xfas_status (*load)(session *run, const char *name))
-{
-    session run = {.command = command, .error = &command->error, .settings.error = &command->error};
-    xfas_status status = run_case(&run, load);
-    explained(command, run.device, status);
-    while (run.source_count > 0) {
-        source_close(run.sources[--run.source_count]);
-        free(run.sources[run.source_count]);
-    }
-    xfas_grid_destroy(run.grid);
-    xfas_device_destroy(run.device);
-    case_release(&run.settings);
-    free(run.figures.data);
+    run_command job = {.command = command};
+    xfas_status status = describe_and_run(&job, load);
+    if (status != XFAS_OK && !*command->error.message)
+        xfas_error_set(&command->error, "%s", xfas_run_message(job.run));
+    xfas_run_destroy(job.run);
     return status;
 }
 
@@ -105,11 +142,11 @@ xfas_status command_run(command_line *command)
 {
     XFAS_CHECK_INPUT(command->word_count > 0, &command->error,
                      "'xfas run' needs a case; 'xfas cases' lists the shipped ones");
-    return with_session(command, load_case);
+    return run_with(command, load_case);
 }
 
 xfas_status command_solve(command_line *command)
 {
     XFAS_CHECK_INPUT(command->word_count > 0, &command->error, "'xfas solve' needs an array file, such as f.npy");
-    return with_session(command, load_array);
+    return run_with(command, load_array);
 }

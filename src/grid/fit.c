@@ -6,7 +6,7 @@
 #include <math.h>
 
 typedef struct {
-    xfas_rehearsal rehearse;
+    xfas_byte_counter count_bytes;
     const void *problem;
     double available;
 } fit_question;
@@ -15,7 +15,7 @@ static xfas_status count(const fit_question *question, const xfas_grid *grid, xf
 {
     *tally = (xfas_tally){.total = (double)grid->device->scratch.bytes};
     grid->device->tally = tally;
-    xfas_status status = question->rehearse(question->problem, grid);
+    xfas_status status = question->count_bytes(question->problem, grid);
     grid->device->tally = NULL;
     tally->total += tally->staging;
     return status;
@@ -50,13 +50,13 @@ static xfas_grid largest_that_fits(const fit_question *question, const xfas_grid
     return shrunk(grid, low);
 }
 
-xfas_status xfas_check_fit(const xfas_grid *grid, xfas_rehearsal rehearse, const void *problem, uint64_t held,
+xfas_status xfas_check_fit(const xfas_grid *grid, xfas_byte_counter count_bytes, const void *problem, uint64_t held,
                            uint64_t *bytes)
 {
     xfas_device *device = grid->device;
     double others = fmax(0, (double)device->counters[XFAS_COUNT_BYTES] - (double)held -
                                 (double)(device->scratch.bytes + device->staging.bytes));
-    fit_question question = {rehearse, problem, (double)device->info.memory - others};
+    fit_question question = {count_bytes, problem, (double)device->info.memory - others};
     xfas_tally tally;
     *bytes = 0;
     XFAS_TRY(count(&question, grid, &tally));

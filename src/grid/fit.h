@@ -5,10 +5,10 @@
 #include "grid/grid.h"
 
 /* Creates and releases every buffer that the problem would hold on `grid`. */
-typedef xfas_status (*xfas_rehearsal)(const void *problem, const xfas_grid *grid);
+typedef xfas_status (*xfas_byte_counter)(const void *problem, const xfas_grid *grid);
 
 /* `held` is what the problem has allocated already. */
-xfas_status xfas_check_fit(const xfas_grid *grid, xfas_rehearsal rehearse, const void *problem, uint64_t held,
+xfas_status xfas_check_fit(const xfas_grid *grid, xfas_byte_counter count_bytes, const void *problem, uint64_t held,
                            uint64_t *bytes);
 
 #endif

@@ -1,7 +1,8 @@
-libcommand_a_SOURCES += \
-	src/io/array.c src/io/array.h src/io/bars.c src/io/bars.h \
-	src/io/blocks.c src/io/blocks.h src/io/canvas.c src/io/canvas.h \
-	src/io/checkpoint.c src/io/checkpoint.h src/io/decode.c src/io/decode.h src/io/file.c src/io/file.h \
-	src/io/markup.c src/io/markup.h src/io/npy.c src/io/picture.c src/io/picture.h src/io/plot.c src/io/plot.h \
-	src/io/png_read.c src/io/slices.c src/io/slices.h src/io/surface.c src/io/surface.h src/io/table.c \
-	src/io/view.c src/io/view.h src/io/vtk.c src/io/vtk.h
+librun_la_SOURCES += \
+	src/io/blocks.c src/io/blocks.h src/io/checkpoint.c src/io/checkpoint.h src/io/columns.c src/io/columns.h \
+	src/io/decode.c src/io/decode.h src/io/file.c src/io/file.h src/io/json.c src/io/json.h src/io/markup.c \
+	src/io/markup.h src/io/names.h src/io/view.c src/io/view.h src/io/vtk.c src/io/vtk.h src/io/arrays/array.c \
+	src/io/arrays/array.h src/io/arrays/npy.c src/io/arrays/png.c src/io/arrays/table.c src/io/pictures/bars.c \
+	src/io/pictures/bars.h src/io/pictures/canvas.c src/io/pictures/canvas.h src/io/pictures/picture.c \
+	src/io/pictures/picture.h src/io/pictures/plot.c src/io/pictures/plot.h src/io/pictures/slices.c \
+	src/io/pictures/slices.h src/io/pictures/surface.c src/io/pictures/surface.h

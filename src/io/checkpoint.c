@@ -194,12 +194,6 @@ static xfas_status move_state(archive *open, xfas_text *identity)
 
 static hid_t open_file(archive *open, const char *path)
 {
-    static bool is_set_up;
-    if (!is_set_up) {
-        H5dont_atexit(); /* its handler crashes on a file that could not be closed, as on a full disk */
-        H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
-        is_set_up = true;
-    }
     hid_t access = keep(open, H5Pcreate(H5P_FILE_ACCESS)), creation = keep(open, H5Pcreate(H5P_FILE_CREATE));
     H5Pset_libver_bounds(access, H5F_LIBVER_V110,
                          H5F_LIBVER_V110); /* the first format with checksums on all metadata */
@@ -217,12 +211,17 @@ static hid_t open_file(archive *open, const char *path)
 static xfas_status move_file(const char *path, xfas_checkpoint *checkpoint, bool writing, xfas_error *error)
 {
     archive open = {.checkpoint = checkpoint, .error = error, .writing = writing};
+    H5E_auto2_t callers_printer = NULL; /* HDF5 would print its faults; the calling program may want it to */
+    void *callers_context = NULL;
+    H5Eget_auto2(H5E_DEFAULT, &callers_printer, &callers_context);
+    H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     open.file = open_file(&open, path);
     xfas_text identity = {0};
     xfas_status status = move_state(&open, &identity);
     free(identity.data);
     close_handles(&open);
     bool closed = open.file < 0 || H5Fclose(open.file) >= 0;
+    H5Eset_auto2(H5E_DEFAULT, callers_printer, callers_context);
     return status == XFAS_OK ? outcome(&open, closed, "its end") : status;
 }
 

@@ -120,7 +120,7 @@ bool xfas_parse_number(const char *text, double *value)
     char *exponent = strpbrk(copy, "dD");
     if (exponent)
         *exponent = 'e';
-    *value = strtod(copy, &end); /* the command never leaves the C locale */
+    *value = strtod(copy, &end); /* the command and every call of a run work in the C locale */
     return end != copy && !*end;
 }
 

@@ -1,5 +1,6 @@
 /* Files and folders.
- * Here and in the command, a failure that leaves the message empty came from the library, whose device has it. */
+ * Here, in a run and in the command, a failure that leaves the message empty came from the library, whose device
+ * has it. */
 #ifndef XFAS_IO_FILE_H
 #define XFAS_IO_FILE_H
 

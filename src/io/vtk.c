@@ -1,7 +1,7 @@
 #include "io/vtk.h"
 
 #include "base/reals.h"
-#include "io/array.h"
+#include "io/arrays/array.h"
 #include "io/decode.h"
 #include "io/markup.h"
 

@@ -1,8 +1,9 @@
 libcore_la_SOURCES += \
-	src/models/cahn_hilliard.c src/models/elliptic.c src/models/elliptic.h src/models/elliptic_solve.c \
-	src/models/flow.c src/models/flow.h src/models/flow_kernels.c src/models/flow_projection.c \
-	src/models/flow_sides.c src/models/flow_step.c src/models/flow_storage.c src/models/forcing.c \
-	src/models/forcing.h src/models/grains.c src/models/grains.h src/models/grains_step.c src/models/heat.c \
-	src/models/model.c src/models/model.h src/models/model_parts.c src/models/phase.c src/models/phase.h \
-	src/models/two_phase.c src/models/two_phase.h src/models/two_phase_kernels.c src/models/two_phase_step.c \
-	src/models/two_phase_survey.c
+	src/models/forcing.c src/models/forcing.h src/models/model.c src/models/model.h src/models/model_parts.c \
+	src/models/phase.c src/models/phase.h src/models/cahn_hilliard/cahn_hilliard.c \
+	src/models/elliptic/elliptic.c src/models/elliptic/elliptic.h src/models/elliptic/solve.c \
+	src/models/flow/flow.c src/models/flow/flow.h src/models/flow/kernels.c src/models/flow/projection.c \
+	src/models/flow/sides.c src/models/flow/step.c src/models/flow/storage.c src/models/grains/grains.c \
+	src/models/grains/grains.h src/models/grains/step.c src/models/heat/heat.c \
+	src/models/two_phase/diagnostics.c src/models/two_phase/kernels.c src/models/two_phase/step.c \
+	src/models/two_phase/two_phase.c src/models/two_phase/two_phase.h

@@ -64,7 +64,7 @@ xfas_status xfas_forcing_field(xfas_forcing *forcing, xfas_field **field)
     return xfas_forcing_vary(forcing);
 }
 
-xfas_status xfas_forcing_rehearse(const xfas_forcing *forcing, const xfas_grid *grid)
+xfas_status xfas_forcing_count_bytes(const xfas_forcing *forcing, const xfas_grid *grid)
 {
     xfas_field field = describe(forcing, grid);
     return forcing->varies || forcing->field.ops ? xfas_field_allocate(&field) : XFAS_OK;

@@ -17,7 +17,7 @@ struct xfas_forcing {
 void xfas_forcing_release(xfas_forcing *forcing);
 
 /* Counts its memory on another grid. */
-xfas_status xfas_forcing_rehearse(const xfas_forcing *forcing, const xfas_grid *grid);
+xfas_status xfas_forcing_count_bytes(const xfas_forcing *forcing, const xfas_grid *grid);
 
 /* target += factor * forcing, over a box. */
 xfas_status xfas_forcing_add(xfas_forcing *forcing, double time, double factor, xfas_field *target, xfas_box box);

@@ -66,7 +66,7 @@ xfas_status xfas_model_update_boundary(xfas_model *model, double time)
 
 static xfas_status check_fit(xfas_model *model, uint64_t *bytes)
 {
-    return xfas_check_fit(&model->grid, model->ops->rehearse, model,
+    return xfas_check_fit(&model->grid, model->ops->count_bytes, model,
                           model->held_bytes + (model->ops->inputs_held ? model->ops->inputs_held(model) : 0),
                           bytes);
 }

@@ -36,7 +36,7 @@ typedef struct {
     /* The solution comes first. Past the last field, the name is NULL. */
     xfas_named_field (*field_at)(xfas_model *model, int index);
     xfas_status (*check)(xfas_model *model);
-    xfas_rehearsal rehearse;
+    xfas_byte_counter count_bytes;
     uint64_t (*inputs_held)(const xfas_model *model); /* bytes of fields that users allocate; may be NULL */
     xfas_status (*allocate)(xfas_model *model);
     /* `fresh` for a start. Otherwise all that is not state is derived anew from the state. */

@@ -31,8 +31,8 @@ xfas_status xfas_phase_allocate(xfas_phase *phase, bool workspace)
     return XFAS_OK;
 }
 
-xfas_status xfas_phase_rehearse(const xfas_phase *phase, bool workspace, const xfas_solver *solver,
-                                const xfas_grid *grid)
+xfas_status xfas_phase_count_bytes(const xfas_phase *phase, bool workspace, const xfas_solver *solver,
+                                   const xfas_grid *grid)
 {
     xfas_phase copy = {.boundary = phase->boundary, .is_weighted = phase->is_weighted};
     copy.boundary.grid = *grid;
@@ -144,12 +144,12 @@ xfas_status xfas_phase_solve(xfas_phase *phase, xfas_solver *solver)
     return xfas_phase_extend(phase);
 }
 
-xfas_status xfas_phase_survey(xfas_phase *phase, bool finds_potential, xfas_phase_totals *totals)
+xfas_status xfas_phase_diagnose(xfas_phase *phase, bool finds_potential, xfas_phase_totals *totals)
 {
     const xfas_grid *grid = &phase->boundary.grid;
     xfas_box box = cells_of(phase);
     xfas_totals found;
-    XFAS_TRY(xfas_reduce(phase->program, "phase_survey", box,
+    XFAS_TRY(xfas_reduce(phase->program, "phase_diagnose", box,
                          XFAS_ARGS(XFAS_RESULTS(grid->device), XFAS_FIELD(phase->mu), XFAS_INT(finds_potential),
                                    XFAS_OVER_SPACINGS(grid, phase->laws.kappa, 2), PHASE_ARGUMENTS),
                          &found));

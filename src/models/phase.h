@@ -5,7 +5,7 @@
 #ifndef XFAS_MODELS_PHASE_H
 #define XFAS_MODELS_PHASE_H
 
-#include "multigrid/coupled.h"
+#include "multigrid/coupled/coupled.h"
 
 /* f = barrier (c - wells[0])^2 (wells[1] - c)^2. The mobility is effective_mobility of cl/models/phase_laws.cl. */
 typedef struct {
@@ -42,8 +42,8 @@ xfas_backward_step xfas_backward_difference(double dt, double last_dt);
  */
 xfas_status xfas_phase_allocate(xfas_phase *phase, bool workspace);
 /* Counts the memory of its fields and of its operator on another grid. */
-xfas_status xfas_phase_rehearse(const xfas_phase *phase, bool workspace, const xfas_solver *solver,
-                                const xfas_grid *grid);
+xfas_status xfas_phase_count_bytes(const xfas_phase *phase, bool workspace, const xfas_solver *solver,
+                                   const xfas_grid *grid);
 void xfas_phase_release(xfas_phase *phase);
 
 /* Builds the operator, unless it has one that suits the solver's settings. */
@@ -57,7 +57,7 @@ xfas_status xfas_phase_extend(xfas_phase *phase);
 xfas_status xfas_phase_pose(xfas_phase *phase, xfas_backward_step step);
 xfas_status xfas_phase_solve(xfas_phase *phase, xfas_solver *solver);
 
-xfas_status xfas_phase_survey(xfas_phase *phase, bool finds_potential, xfas_phase_totals *totals);
+xfas_status xfas_phase_diagnose(xfas_phase *phase, bool finds_potential, xfas_phase_totals *totals);
 
 /* Of the wells from their middle, and the most that the mobility can be. */
 static inline double xfas_phase_reach(const xfas_phase_laws *laws)

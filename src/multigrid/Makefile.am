@@ -1,8 +1,9 @@
 libcore_la_SOURCES += \
-	src/multigrid/axis.c src/multigrid/axis.h src/multigrid/batch.c src/multigrid/batch.h \
-	src/multigrid/coupled.c src/multigrid/coupled.h src/multigrid/cycle.c src/multigrid/cycle.h \
-	src/multigrid/hierarchy.c src/multigrid/hierarchy.h src/multigrid/krylov.c src/multigrid/krylov.h \
-	src/multigrid/ordering.c src/multigrid/ordering.h src/multigrid/scalar.c src/multigrid/scalar.h \
-	src/multigrid/scalar_opencl.c src/multigrid/scalar_solve.c src/multigrid/solver.c src/multigrid/solver.h \
-	src/multigrid/stopping.c src/multigrid/tables.c src/multigrid/tables.h src/multigrid/walls.c \
-	src/multigrid/walls.h src/multigrid/wave.c src/multigrid/wave.h src/multigrid/weights.c src/multigrid/weights.h
+	src/multigrid/axis.c src/multigrid/axis.h src/multigrid/batch.c src/multigrid/batch.h src/multigrid/cycle.c \
+	src/multigrid/cycle.h src/multigrid/hierarchy.c src/multigrid/hierarchy.h src/multigrid/krylov.c \
+	src/multigrid/krylov.h src/multigrid/ordering.c src/multigrid/ordering.h src/multigrid/solver.c \
+	src/multigrid/solver.h src/multigrid/stopping.c src/multigrid/tables.c src/multigrid/tables.h \
+	src/multigrid/walls.c src/multigrid/walls.h src/multigrid/wave.c src/multigrid/wave.h \
+	src/multigrid/weights.c src/multigrid/weights.h src/multigrid/coupled/coupled.c \
+	src/multigrid/coupled/coupled.h src/multigrid/scalar/opencl.c src/multigrid/scalar/scalar.c \
+	src/multigrid/scalar/scalar.h src/multigrid/scalar/solve.c

@@ -2,7 +2,7 @@
 #ifndef XFAS_MULTIGRID_KRYLOV_H
 #define XFAS_MULTIGRID_KRYLOV_H
 
-#include "multigrid/scalar.h"
+#include "multigrid/scalar/scalar.h"
 
 typedef struct {
     xfas_scalar *scalar;

@@ -3,7 +3,7 @@
 #ifndef XFAS_REFERENCE_REFERENCE_H
 #define XFAS_REFERENCE_REFERENCE_H
 
-#include "multigrid/scalar.h"
+#include "multigrid/scalar/scalar.h"
 
 extern const xfas_scalar_backend xfas_reference_double, xfas_reference_single;
 

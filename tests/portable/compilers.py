@@ -16,10 +16,10 @@ ROCM = next(Path("/usr/lib").glob("*/amdgcn/bitcode"), Path("/opt/rocm/amdgcn/bi
 
 
 class Target(ABC):
-    """Builds are numbered as in runtimes.py. The quick gate takes the usual ones, and --full all."""
+    """Builds are numbered as in runtimes.py."""
 
-    def __init__(self, name: str, usual_builds: str, all_builds: str = "0123") -> None:
-        self.name, self.usual_builds, self.all_builds = name, usual_builds, all_builds
+    def __init__(self, name: str, builds: str = "0123") -> None:
+        self.name, self.builds = name, builds
 
     @abstractmethod
     def missing(self) -> str:
@@ -89,8 +89,8 @@ class Intel(Target):
         return compiled, output, usage
 
 
-ARC = Intel("dg2", "3", "23")
-TARGETS = [Nvidia("sm_89", "1"), Amd("gfx1030", "0"), Amd("gfx90a", "2"), Intel("pvc", "1"), ARC]
+ARC = Intel("dg2", "23")
+TARGETS = [Nvidia("sm_89"), Amd("gfx1030"), Amd("gfx90a"), Intel("pvc"), ARC]
 
 
 def catch_stray_double(found: list[Program], scratch: Path) -> Outcome:

@@ -59,8 +59,7 @@ def run_gate(arguments: argparse.Namespace, scratch: Path) -> list[Outcome]:
         if missing := target.missing():
             jobs.append(partial(Outcome, f"compile for {target.name}", "skipped", missing))
         else:
-            numbers = target.all_builds if arguments.full else target.usual_builds
-            jobs += [partial(target.compile, build, scratch) for build in programs.builds(found, numbers)]
+            jobs += [partial(target.compile, build, scratch) for build in programs.builds(found, target.builds)]
     jobs += [partial(tester.catch, plant) for plant in runtimes.PLANTS]
     jobs.append(partial(compilers.catch_stray_double, found, scratch))
     outcomes += run_all(jobs)
@@ -71,7 +70,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tests", type=Path, help="the test program")
     parser.add_argument("kernels", type=Path, help="the cl folder")
-    parser.add_argument("--full", action="store_true", help="take all four builds on every runtime and GPU")
+    parser.add_argument("--full", action="store_true", help="take all four builds on every runtime")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         outcomes = run_gate(arguments, Path(scratch))

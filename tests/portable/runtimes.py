@@ -23,7 +23,6 @@ class Run:
     missing: str = ""
     plant: str = ""
     symptom: str = ""
-    quick_suites: Optional[list[str]] = None  # in place of all, unless the gate is full
 
 
 def oclgrind_run(name: str, builds: str, shape: str, group_limit: int) -> Run:
@@ -57,7 +56,7 @@ class Tester:
             return Outcome(name, "skipped", run.missing)
         folder = Path(tempfile.mkdtemp(dir=self.scratch))
         environment = {**os.environ, **run.environment, "XFAS_TEST_BUILDS": builds, "XFAS_DEVICE": "0"}
-        suites = ["fields"] if run.plant else SUITES if self.full else run.quick_suites or SUITES
+        suites = ["fields"] if run.plant else SUITES
         command, log = [str(self.tests), *suites], folder / "oclgrind.log"
         if run.plant:
             environment["XFAS_TEST_PLANT"] = run.plant
@@ -93,19 +92,16 @@ def intel_run(scratch: Path, builds: str, shape: str) -> Run:
 
 
 def plan(tester: Tester, captured: Path) -> list[Run]:
-    """Each runtime takes one of the four builds; --full gives each all four."""
+    """Each runtime takes one of the four builds, so that together they take all; --full gives each all four."""
     mesa = {"RUSTICL_ENABLE": "llvmpipe", "MESA_SHADER_CACHE_DIR": str(tester.scratch / "mesa")}
-    runs = [oclgrind_run("Oclgrind, gpu shape", "0", "gpu", 256 if tester.full else 32),
-            driver_run("Rusticl", "3", "rusticl.icd", "mesa-opencl-icd", mesa),
+    runs = [oclgrind_run("Oclgrind, gpu shape", "1", "gpu", 256 if tester.full else 32),
             oclgrind_run("Oclgrind, cpu shape", "2", "cpu", 256),
-            intel_run(tester.scratch, "0", "gpu")]
-    runs[-1].quick_suites = ["fields", "exchange", "flow_kernels"]
-    for limit, suites in ((64, ["fields", "exchange", "flow_kernels"]), (1, ["fields", "flow_kernels"])):
-        runs.append(driver_run(f"PoCL, gpu shape, work-groups of {limit}", "2", "pocl.icd", "pocl-opencl-icd",
-                               {"XFAS_SHAPE": "gpu", "POCL_MAX_WORK_GROUP_SIZE": str(limit)}))
-        runs[-1].quick_suites = suites
-    if tester.full:
-        runs.append(intel_run(tester.scratch, "2", "cpu"))
+            driver_run("Rusticl", "3", "rusticl.icd", "mesa-opencl-icd", mesa),
+            intel_run(tester.scratch, "0", "gpu"),
+            intel_run(tester.scratch, "2", "cpu")]
+    runs += [driver_run(f"PoCL, gpu shape, work-groups of {limit}", builds, "pocl.icd", "pocl-opencl-icd",
+                        {"XFAS_SHAPE": "gpu", "POCL_MAX_WORK_GROUP_SIZE": str(limit)})
+             for limit, builds in ((64, "2"), (1, "0"))]
     for run in runs:
         run.environment["XFAS_TEST_CAPTURE"] = str(captured)
     return runs

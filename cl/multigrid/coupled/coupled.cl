@@ -1,0 +1,146 @@
+/* The steps of a cycle for the coupled operator of src/multigrid/coupled/coupled.h, and its norm. */
+#include "grid/reduce.cl"
+#include "grid/wrap.cl"
+#include "multigrid/coupled/point.cl"
+#include "multigrid/interpolate.cl"
+
+typedef struct {
+    coupled_operator op;
+    int which; /* of the coarse level's f_c, f_w, slope and bend */
+} coarse_part;
+
+INLINE lanes coarse_part_chunk(coarse_part part, stencil_row row, int chunk)
+{
+    coupled_operator op = part.op;
+    long at = row.at + chunk;
+    if (part.which == 0)
+        return transport_equation(op, row, chunk).residual;
+    if (part.which == 1)
+        return potential_equation(op, row, chunk).residual;
+    cubic around = cubic_at(op, at);
+    return part.which == 2 ? around.slope : around.bend;
+}
+
+#define RESTRICT_ROWS restrict_part
+#define SOURCE coarse_part
+#define ROW stencil_row
+#define ROW_AT(part, parity, j, k) stencil_row_at(part.op.on, parity, j, k)
+#define SAMPLE coarse_part_chunk
+#include "multigrid/restrict.cl"
+
+#define UNKNOWNS_AND_SOURCES(prefix)                                                                               \
+    global real *prefix##c, global real *prefix##w, global real *prefix##f_c, global real *prefix##f_w,            \
+        global real *prefix##slope, global real *prefix##bend
+
+#define OPERATOR_PARAMETERS                                                                                        \
+    global const xfas_level_view *restrict levels, global const real *restrict weights,                            \
+        UNKNOWNS_AND_SOURCES(own_), global const real *weight, global const real *mobility, int is_weighted,       \
+        real tau, real kappa, real steepness, real middle
+
+#define OPERATOR_ON(number)                                                                                        \
+    ((coupled_operator){own_c, own_w, own_f_c, own_f_w, own_slope, own_bend, weight, mobility,                     \
+                        stencil_of(levels + (number), weights), is_weighted, (number) > 0, tau, kappa, steepness,  \
+                        middle})
+
+/* One Newton step on each cell's two equations together. */
+INLINE void relax(coupled_operator op, int step)
+{
+    FOR_PART_ROWS (op.on.unknowns, op.on.part, j, k) {
+        if (!XFAS_STEP_HAS_ROW(step, j, k))
+            continue;
+        stencil_row row = stencil_row_at(op.on, (XFAS_STEP_COLOUR(step) + j + k) & 1, j, k);
+        FOR_UNKNOWNS (op.on, row, chunk) {
+            long at = row.at + chunk;
+            equation first = transport_equation(op, row, chunk), second = potential_equation(op, row, chunk);
+            lanes weight = weight_at(op, at), inverse = 1 / (weight * weight + first.coupling * second.coupling);
+            mask inside = lanes_in_box(op.on.unknowns, row.parity, chunk);
+            store_where(inside, op.c + at,
+                        LOAD(op.c + at) + inverse * (weight * first.residual - first.coupling * second.residual));
+            store_where(inside, op.w + at,
+                        LOAD(op.w + at) + inverse * (weight * second.residual + second.coupling * first.residual));
+        }
+    }
+}
+
+INLINE void restrict_problem(coupled_operator op, level_view level, UNKNOWNS_AND_SOURCES(coarse_))
+{
+    KEEP_LOOP
+    for (int which = 0; which < 4; which++) {
+        global real *to = which == 0   ? coarse_f_c
+                          : which == 1 ? coarse_f_w
+                          : which == 2 ? coarse_slope
+                                       : coarse_bend;
+        restrict_part(to, level[1].layout, level[1].restricted, own_part(level[1].restricted),
+                      (coarse_part){op, which}, op.on.weights, *(which < 2 ? &level->residual : &level->value), 0,
+                      which < 2, which ? coarse_w : coarse_c);
+    }
+}
+
+INLINE void correct(coupled_operator op, level_view level, global const real *coarse_c, global const real *coarse_w)
+{
+    KEEP_LOOP
+    for (int which = 0; which < 2; which++)
+        interpolate_rows(which ? op.w : op.c, op.on.layout, op.on.unknowns, op.on.part, which ? coarse_w : coarse_c,
+                         level[1].layout, op.on.weights, level->correction, XFAS_SHORT_REACH, true);
+}
+
+/* As in multigrid/scalar/scalar.cl: one step, or with `end` a list of them for one work-group. */
+#define STEP_PARAMETERS                                                                                            \
+    global const int *restrict steps, int first, int end, UNKNOWNS_AND_SOURCES(coarse_), OPERATOR_PARAMETERS
+#define COARSE_FIELDS coarse_c, coarse_w, coarse_f_c, coarse_f_w, coarse_slope, coarse_bend
+
+KERNEL coupled_steps(STEP_PARAMETERS)
+{
+    for (int n = first; n < (end ? end : first + 1); n++) {
+        int step = end ? steps[n] : first, kind = XFAS_STEP_KIND(step), number = XFAS_STEP_LEVEL(step);
+        if (kind == XFAS_STEP_RELAX) {
+            relax(OPERATOR_ON(number), step);
+        } else if (kind == XFAS_STEP_WRAP) {
+            KEEP_LOOP
+            for (int which = 0; which < 2; which++)
+                fill_ghosts(which ? own_w : own_c, levels[number].local_layout, 1, false);
+        } else if (kind == XFAS_STEP_RESTRICT_RESIDUAL) {
+            restrict_problem(OPERATOR_ON(number), levels + number, COARSE_FIELDS);
+        } else {
+            correct(OPERATOR_ON(number), levels + number, coarse_c, coarse_w);
+        }
+#if XFAS_LANES == 1
+        barrier(CLK_GLOBAL_MEM_FENCE);
+#endif
+    }
+}
+
+#if XFAS_LANES == 1 /* the step that takes most of the time, with only the registers that it needs */
+KERNEL coupled_relax(STEP_PARAMETERS)
+{
+    relax(OPERATOR_ON(XFAS_STEP_LEVEL(first)), first);
+}
+#endif
+
+/* The sums of the squares of the residuals and of the sizes of their terms. The factors give both equations one
+ * unit. */
+MANY_REGISTERS
+KERNEL coupled_measure(global group_totals *results, real first_factor, real second_factor, OPERATOR_PARAMETERS)
+{
+    local group_totals shared[XFAS_GROUP_ITEMS];
+    coupled_operator op = OPERATOR_ON(0);
+    totals running = no_totals();
+    FOR_HALF_ROWS (op.on, row)
+        FOR_UNKNOWNS (op.on, row, chunk) {
+            long at = row.at + chunk;
+            mask inside = lanes_in_box(op.on.unknowns, row.parity, chunk);
+            lanes weight = weight_at(op, at), c_size = fabs(LOAD(op.c + at)) + fabs(middle),
+                  w_size = fabs(LOAD(op.w + at));
+            UNROLL
+            for (int which = 0; which < 2; which++) {
+                equation one = which ? potential_equation(op, row, chunk) : transport_equation(op, row, chunk);
+                real factor = which ? second_factor : first_factor;
+                lanes residual = factor * one.residual;
+                lanes size = factor * (which ? weight * w_size + one.coupling * c_size
+                                             : weight * c_size + one.coupling * w_size);
+                add_to_sum(&running, 0, inside, residual * residual);
+                add_to_sum(&running, 1, inside, size * size);
+            }
+        }
+    finish_totals(running, shared, results);
+}

@@ -1,0 +1,145 @@
+#include "case/formula.h"
+
+#include "io/decode.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <muParserDLL.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    QUOTABLE_LENGTH = 900
+};
+
+struct formula {
+    muParserHandle_t parser;
+    double variables[4]; /* x, y, z, t */
+    bool uses_space, uses_time;
+    char text[FORMULA_MAX_LENGTH + 1];
+};
+
+static bool is_fortran_exponent(const char *text, const char *at)
+{
+    return tolower((unsigned char)*at) == 'd' && at > text && strchr("0123456789.", at[-1]) &&
+           isdigit((unsigned char)at[1 + (at[1] == '+' || at[1] == '-')]);
+}
+
+/* Lowers the case, rewrites ** and 1d-3, and refuses what muparser would take for an assignment or a list. */
+static xfas_status normalise(const char *text, char *plain, xfas_error *error)
+{
+    XFAS_CHECK_INPUT(strlen(text) <= FORMULA_MAX_LENGTH, error, "a formula may have up to %d characters",
+                     FORMULA_MAX_LENGTH);
+    int depth = 0;
+    for (const char *at = text; *at; at++) {
+        depth += (*at == '(') - (*at == ')');
+        XFAS_CHECK_INPUT(depth <= FORMULA_MAX_DEPTH, error, "a formula may nest up to %d brackets",
+                         FORMULA_MAX_DEPTH);
+        XFAS_CHECK_INPUT(*at != ',' || depth > 0, error,
+                         "'%.200s' has a comma where one value is expected; write a decimal comma as a point",
+                         text);
+        XFAS_CHECK_INPUT(*at != '=' || at[1] == '=' || (at > text && strchr("<>=!", at[-1])), error,
+                         "'%.200s' has a lone =; compare with ==", text);
+        XFAS_CHECK_INPUT(*at != '"' && (isprint((unsigned char)*at) || *at == '\t'), error,
+                         "'%.200s' has a character that formulas do not use, at position %d", text,
+                         (int)(at - text) + 1);
+        if (at[0] == '*' && at[1] == '*')
+            *plain++ = '^', at++;
+        else if (*at != ' ' || at[strspn(at, " ")] != '(') /* muparser wants no space after a function's name */
+            *plain++ = (char)(is_fortran_exponent(text, at) ? 'e' : tolower((unsigned char)*at));
+    }
+    *plain = '\0';
+    return XFAS_OK;
+}
+
+/* muparser's message quotes the formula, and overruns its own buffer of 2048 bytes if that is long. */
+static xfas_status refuse(const formula *parsed, const char *text, xfas_error *error)
+{
+    char place[64];
+    snprintf(place, sizeof place, "there is a mistake near position %d", mupGetErrorPos(parsed->parser));
+    return XFAS_FAIL(error, XFAS_ERROR_INPUT, "'%.200s' is not a valid formula in x, y, z, t and pi: %.200s", text,
+                     strlen(parsed->text) < QUOTABLE_LENGTH ? mupGetErrorMsg(parsed->parser) : place);
+}
+
+static xfas_status parse(formula *parsed, const char *text, xfas_error *error)
+{
+    static const char *const names[] = {"x", "y", "z", "t"};
+    XFAS_TRY(normalise(text, parsed->text, error));
+    muParserHandle_t parser = parsed->parser = mupCreate(muBASETYPE_FLOAT);
+    XFAS_CHECK_ALLOCATED(parser, error);
+    for (int i = 0; i < 4; i++)
+        mupDefineVar(parser, names[i], &parsed->variables[i]);
+    mupDefineConst(parser, "pi", M_PI);
+    mupDefineFun1(parser, "floor", floor, 1);
+    mupDefineFun1(parser, "ceil", ceil, 1);
+    mupDefineFun1(parser, "erf", erf, 1);
+    mupDefineFun2(parser, "mod", fmod, 1);
+    mupSetExpr(parser, parsed->text);
+    mupEval(parser);
+    if (mupError(parser))
+        return refuse(parsed, text, error);
+    for (int i = 0, count = mupGetExprVarNum(parser); i < count; i++) {
+        const char *name;
+        double *variable;
+        mupGetExprVar(parser, (unsigned)i, &name, &variable);
+        *(variable == &parsed->variables[3] ? &parsed->uses_time : &parsed->uses_space) = true;
+    }
+    return XFAS_OK;
+}
+
+xfas_status xfas_formula_create(const char *text, formula **created, xfas_error *error)
+{
+    *created = calloc(1, sizeof **created);
+    XFAS_CHECK_ALLOCATED(*created, error);
+    xfas_status status = parse(*created, text, error);
+    if (status != XFAS_OK) {
+        xfas_formula_destroy(*created);
+        *created = NULL;
+    }
+    return status;
+}
+
+void xfas_formula_destroy(formula *parsed)
+{
+    if (parsed && parsed->parser)
+        mupRelease(parsed->parser);
+    free(parsed);
+}
+
+const char *xfas_formula_text(const formula *parsed)
+{
+    return parsed->text;
+}
+
+bool xfas_formula_uses_space(const formula *parsed)
+{
+    return parsed->uses_space;
+}
+
+bool xfas_formula_uses_time(const formula *parsed)
+{
+    return parsed->uses_time;
+}
+
+double xfas_formula_value(formula *parsed, const double *position, double time)
+{
+    memcpy(parsed->variables, position, 3 * sizeof *position);
+    parsed->variables[3] = time;
+    return mupEval(parsed->parser);
+}
+
+xfas_status xfas_formula_constant(const char *text, double *value, xfas_error *error)
+{
+    if (!xfas_parse_number(text, value)) {
+        formula *parsed;
+        XFAS_TRY(xfas_formula_create(text, &parsed, error));
+        bool constant = !parsed->uses_space && !parsed->uses_time;
+        *value = mupEval(parsed->parser);
+        xfas_formula_destroy(parsed);
+        XFAS_CHECK_INPUT(constant, error, "'%.200s' must be a number here, and cannot depend on x, y, z or t",
+                         text);
+    }
+    XFAS_CHECK_INPUT(isfinite(*value), error, "'%.200s' is not a finite number", text);
+    return XFAS_OK;
+}

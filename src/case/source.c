@@ -1,0 +1,160 @@
+#include "case/source.h"
+
+#include "io/decode.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    xfas_path path;
+    bool has_range;
+    double low, high;
+} file_reference;
+
+static bool has_array_ending(const char *name)
+{
+    static const char *const endings[] = {".npy", ".npz", ".png", ".txt", ".csv", ".tsv", ".dat"};
+    for (int i = 0; i < XFAS_LENGTH(endings); i++)
+        if (xfas_path_ends_with(name, endings[i]))
+            return true;
+    return false;
+}
+
+static bool cut_last_number(char *text, double *value)
+{
+    char *space = strrchr(xfas_trim(text), ' ');
+    if (!space || !xfas_parse_number(space + 1, value))
+        return false;
+    *space = '\0';
+    return true;
+}
+
+/* Splits "NAME LOW HIGH" where the name ends so; otherwise all of the text is the name. */
+static file_reference split_range(const char *text, const char *folder, const char *ending)
+{
+    xfas_path name = xfas_path_join("", text);
+    double low, high;
+    if (cut_last_number(name.text, &high) && cut_last_number(name.text, &low)) {
+        file_reference file = {xfas_path_join(folder, xfas_unquote(name.text)), true, low, high};
+        if (xfas_path_ends_with(file.path.text, ending))
+            return file;
+    }
+    return (file_reference){xfas_path_join(folder, text), false, 0, 1};
+}
+
+/* Text names a file if it has a known ending, or if it is no formula and such a file exists. */
+static bool names_file(const char *text, const char *folder, file_reference *file)
+{
+    *file = split_range(text, folder, ".png");
+    if (file->has_range || has_array_ending(text))
+        return true;
+    if (!xfas_is_file(file->path.text))
+        return false;
+    formula *parsed;
+    xfas_error ignored;
+    bool is_formula = xfas_formula_create(text, &parsed, &ignored) == XFAS_OK;
+    xfas_formula_destroy(parsed);
+    return !is_formula;
+}
+
+xfas_status xfas_source_open(const char *text, const char *folder, field_source *source, xfas_error *error)
+{
+    *source = (field_source){0};
+    file_reference file = split_range(text, "", "random");
+    if (xfas_same_word(file.path.text, "random")) {
+        *source = (field_source){.is_random = true, .low = file.low, .high = file.high};
+        return XFAS_OK;
+    }
+    if (names_file(text, folder, &file)) {
+        *source = (field_source){.path = file.path, .low = file.low, .high = file.high};
+        return xfas_array_open(file.path.text, &source->array, error);
+    }
+    if (!xfas_parse_number(text, &source->constant)) {
+        XFAS_TRY(xfas_formula_create(text, &source->formula, error));
+        if (xfas_formula_uses_space(source->formula) || xfas_formula_uses_time(source->formula))
+            return XFAS_OK;
+        xfas_source_close(source);
+    }
+    return xfas_formula_constant(text, &source->constant, error);
+}
+
+void xfas_source_close(field_source *source)
+{
+    xfas_formula_destroy(source->formula);
+    source->formula = NULL;
+    xfas_array_close(&source->array);
+}
+
+void xfas_source_echo(const char *text, const char *folder, const char *from, const char *to, xfas_text *echo)
+{
+    file_reference file;
+    if (!names_file(text, folder, &file)) {
+        xfas_text_print(echo, "%s", text);
+        return;
+    }
+    char *here = realpath(".", NULL);
+    xfas_path path = xfas_path_join(here ? here : "", strcmp(file.path.text, from) == 0 ? to : file.path.text);
+    free(here);
+    const char *quote = !strpbrk(path.text, " ,#;()'\"") ? "" : strchr(path.text, '"') ? "'" : "\"";
+    xfas_text_print(echo, "%s%s%s", quote, path.text, quote);
+    if (file.has_range)
+        xfas_text_print(echo, " %s %s", xfas_label_number(file.low).text, xfas_label_number(file.high).text);
+}
+
+xfas_status xfas_source_check_shape(const field_source *source, const xfas_grid *grid, xfas_centring centring,
+                                    xfas_error *error)
+{
+    const xfas_array *array = &source->array;
+    int dimensions = xfas_grid_dimensions(grid), extent[3];
+    for (int axis = 0; axis < 3; axis++)
+        extent[axis] = xfas_grid_extent(grid, centring, axis);
+    XFAS_CHECK_INPUT(
+        !array->data || (array->dimensions == dimensions && memcmp(array->shape, extent, sizeof extent) == 0),
+        error, "%s has shape %s, but this field has shape %s", source->path.text,
+        xfas_label_shape(array->dimensions, array->shape).text, xfas_label_shape(dimensions, extent).text);
+    return XFAS_OK;
+}
+
+static void sample_formula(xfas_block *block, const field_source *source)
+{
+    double *value = block->values, position[3];
+    XFAS_FOR_BOX (block, i, j, k) {
+        for (int axis = 0; axis < (i == block->first[0] ? 3 : 1); axis++)
+            position[axis] = xfas_grid_position(block->grid, block->centring, axis, (int[]){i, j, k}[axis]);
+        *value++ = xfas_formula_value(source->formula, position, source->time);
+    }
+}
+
+xfas_status xfas_source_sample(xfas_block *block, void *context)
+{
+    field_source *source = context;
+    if (source->is_random)
+        XFAS_TRY(xfas_random_block(block, &source->seed));
+    else if (source->formula)
+        sample_formula(block, source);
+    else if (source->array.data)
+        xfas_array_get(&source->array, block->first, block->count, block->values);
+    for (size_t n = 0; n < block->entries && (source->array.is_picture || source->is_random); n++)
+        block->values[n] = source->low * (1 - block->values[n]) + source->high * block->values[n];
+    for (size_t n = 0; n < block->entries && xfas_source_is_constant(source); n++)
+        block->values[n] = source->constant;
+    return XFAS_OK;
+}
+
+xfas_status xfas_source_write(field_source *source, xfas_field *field, xfas_error *error)
+{
+    if (xfas_source_is_constant(source))
+        return xfas_field_fill(field, source->constant);
+    return xfas_fill_blocks(field, xfas_source_sample, source, error);
+}
+
+xfas_status xfas_source_write_distance(field_source *source, xfas_field *field, xfas_error *error)
+{
+    double least, greatest;
+    XFAS_TRY(xfas_source_write(source, field, error));
+    XFAS_TRY(xfas_field_range(field, &least, &greatest));
+    XFAS_CHECK_INPUT(least < 0 && greatest > 0, error,
+                     "it runs from %g to %g over the cells, so the surface, where it is 0, lies outside the box",
+                     least, greatest);
+    return XFAS_OK;
+}

@@ -1,0 +1,48 @@
+/* Where a field's values come from: a number, a formula, an array file, or "random [LOW HIGH]". */
+#ifndef XFAS_CASE_SOURCE_H
+#define XFAS_CASE_SOURCE_H
+
+#include "base/text.h"
+#include "case/formula.h"
+#include "io/arrays/array.h"
+#include "io/blocks.h"
+
+typedef struct {
+    double constant;
+    formula *formula; /* NULL for a constant or an array */
+    xfas_array array; /* with no data otherwise */
+    xfas_path path;
+    double low, high; /* the range of random values, or what black and white stand for in a picture */
+    bool is_random;
+    uint64_t seed;
+    double time; /* at which a formula is sampled */
+} field_source;
+
+/* A picture's name may be followed by the two values for black and white. */
+xfas_status xfas_source_open(const char *text, const char *folder, field_source *source, xfas_error *error);
+void xfas_source_close(field_source *source);
+
+/* Appends the text in a form that means the same from any folder. The path `from` becomes `to`. */
+void xfas_source_echo(const char *text, const char *folder, const char *from, const char *to, xfas_text *echo);
+
+static inline bool xfas_source_is_constant(const field_source *source)
+{
+    return !source->formula && !source->array.data && !source->is_random;
+}
+
+static inline bool xfas_source_uses_time(const field_source *source)
+{
+    return source->formula && xfas_formula_uses_time(source->formula);
+}
+
+xfas_status xfas_source_check_shape(const field_source *source, const xfas_grid *grid, xfas_centring centring,
+                                    xfas_error *error);
+
+/* An xfas_block_visitor whose context is a field_source. */
+xfas_status xfas_source_sample(xfas_block *block, void *source);
+
+xfas_status xfas_source_write(field_source *source, xfas_field *field, xfas_error *error);
+/* The same for a signed distance, which must change sign within the box. */
+xfas_status xfas_source_write_distance(field_source *source, xfas_field *field, xfas_error *error);
+
+#endif

@@ -1,0 +1,36 @@
+/* What a picture shows of a field: the plane of a 2D grid, or the three middle planes of a 3D one. */
+#ifndef XFAS_IO_PICTURES_SLICES_H
+#define XFAS_IO_PICTURES_SLICES_H
+
+#include "io/view.h"
+
+#include <math.h>
+#include <stddef.h>
+
+/* A sample that is not to be shown. */
+#define XFAS_MASKED (-HUGE_VAL)
+
+typedef struct {
+    int across, up, normal; /* axes */
+    int width, height;      /* in pixels */
+    int columns, rows;      /* of samples: one per cell, or per pixel if those are fewer */
+    size_t start;           /* of its samples, bottom row first */
+} xfas_slice;
+
+typedef struct {
+    const xfas_grid *grid;
+    int count;
+    xfas_slice slices[3];
+    size_t samples;
+    double *values; /* the owner frees them */
+} xfas_slices;
+
+xfas_status xfas_slices_create(const xfas_grid *grid, xfas_slices *slices, xfas_error *error);
+
+/* A vector gives its length. */
+xfas_status xfas_slices_take(xfas_slices *slices, const xfas_view *view, xfas_error *error);
+
+/* Widens a range to cover the finite samples. */
+void xfas_slices_widen(const xfas_slices *slices, double *least, double *greatest);
+
+#endif

@@ -1,0 +1,103 @@
+/* Describing a flow. */
+#include "models/flow/flow.h"
+
+static xfas_status check(xfas_model *model)
+{
+    XFAS_TRY(xfas_model_update_boundary(model, model->time));
+    return xfas_flow_check_sides((xfas_flow *)model);
+}
+
+static uint64_t inputs_held(const xfas_model *model)
+{
+    const xfas_forcing *force = ((const xfas_flow *)model)->force;
+    return force[0].field.buffer.bytes + force[1].field.buffer.bytes + force[2].field.buffer.bytes;
+}
+
+static const xfas_named_number numbers[] = {XFAS_NUMBER(xfas_flow, kinetic_energy, true),
+                                            XFAS_NUMBER(xfas_flow, max_divergence, true),
+                                            XFAS_NUMBER(xfas_flow, max_speed, true),
+                                            XFAS_NUMBER(xfas_flow, cfl, true),
+                                            XFAS_NUMBER(xfas_flow, pressure_cycles, true),
+                                            XFAS_NUMBER(xfas_flow, onset_cfl, false),
+                                            XFAS_NUMBER(xfas_flow, walls_time, false),
+                                            XFAS_NUMBER(xfas_flow, previous_time, false),
+                                            {0}};
+
+const xfas_model_ops xfas_flow_ops = {.name = "flow",
+                                      .numbers = numbers,
+                                      .field_at = xfas_flow_field_at,
+                                      .check = check,
+                                      .count_bytes = xfas_flow_count_bytes,
+                                      .inputs_held = inputs_held,
+                                      .allocate = xfas_flow_allocate,
+                                      .begin = xfas_flow_begin,
+                                      .step_limit = xfas_flow_step_limit,
+                                      .step = xfas_flow_step,
+                                      .release = xfas_flow_release};
+
+xfas_status xfas_flow_describe(xfas_flow *flow)
+{
+    const xfas_grid *grid = &flow->model.grid;
+    flow->solver = xfas_solver_defaults(grid->device);
+    flow->solver.tolerance = 1e-5;
+    flow->model.solver = &flow->solver;
+    flow->viscosity = 1;
+    flow->order = 2;
+    for (int component = 0; component < grid->dimensions; component++) {
+        flow->boundaries[component] = xfas_boundary_describe(grid, (xfas_centring)component);
+        flow->force[component] = (xfas_forcing){.grid = *grid, .centring = (xfas_centring)component};
+    }
+    flow->boundaries[XFAS_PRESSURE] = xfas_boundary_describe(grid, XFAS_CELLS);
+    return xfas_flow_describe_side(flow, XFAS_ALL_SIDES, XFAS_FLOW_WALL, NULL);
+}
+
+xfas_status xfas_flow_create(const xfas_grid *grid, xfas_model **created)
+{
+    XFAS_TRY(xfas_model_create_on_opencl(&xfas_flow_ops, sizeof(xfas_flow), grid, created));
+    return xfas_flow_describe((xfas_flow *)*created);
+}
+
+xfas_status xfas_flow_set_viscosity(xfas_model *flow, double viscosity)
+{
+    XFAS_TRY(xfas_model_check_kind(flow, &xfas_flow_ops));
+    XFAS_CHECK_INPUT(viscosity >= 0 && xfas_real_fits(flow->grid.device, viscosity), &flow->grid.device->error,
+                     "the viscosity must be finite and not negative, not %g", viscosity);
+    ((xfas_flow *)flow)->viscosity = viscosity;
+    return XFAS_OK;
+}
+
+static xfas_status check_scheme(xfas_model *flow, const char *name, int value, int least)
+{
+    XFAS_TRY(xfas_model_check_kind(flow, &xfas_flow_ops));
+    xfas_error *error = &flow->grid.device->error;
+    XFAS_CHECK_INPUT(value == least || value == least + 1, error, "%s must be %d or %d, not %d", name, least,
+                     least + 1, value);
+    return xfas_model_check_unallocated(flow, name);
+}
+
+xfas_status xfas_flow_set_order(xfas_model *flow, int order)
+{
+    XFAS_TRY(check_scheme(flow, "the order", order, 1));
+    ((xfas_flow *)flow)->order = order;
+    return XFAS_OK;
+}
+
+xfas_status xfas_flow_set_storage(xfas_model *flow, xfas_storage storage)
+{
+    XFAS_TRY(check_scheme(flow, "the storage", (int)storage, XFAS_STORAGE_LEAN));
+    ((xfas_flow *)flow)->storage = storage;
+    return XFAS_OK;
+}
+
+xfas_status xfas_flow_set_convection(xfas_model *flow, xfas_convection convection)
+{
+    XFAS_TRY(check_scheme(flow, "the convection scheme", (int)convection, XFAS_CONVECTION_WENO3));
+    ((xfas_flow *)flow)->convection = convection;
+    return XFAS_OK;
+}
+
+xfas_forcing *xfas_flow_force(xfas_model *flow, int component)
+{
+    bool exists = flow->ops == &xfas_flow_ops && component >= 0 && component < flow->grid.dimensions;
+    return exists ? &((xfas_flow *)flow)->force[component] : NULL;
+}

@@ -1,0 +1,249 @@
+/* The scalar operator's fields, and its table of operations for the cycle. */
+#include "multigrid/scalar/scalar.h"
+
+#include "grid/exchange.h"
+#include "multigrid/walls.h"
+
+#include <stdlib.h>
+
+static bool is_nonlinear(const xfas_scalar *scalar)
+{
+    return scalar->spec.form & XFAS_FORM_NONLINEAR;
+}
+
+static bool has_role(const xfas_scalar *scalar, int role)
+{
+    int form = scalar->spec.form;
+    if (role >= XFAS_ROLE_B)
+        return (form & XFAS_FORM_B_FIELD) && role - XFAS_ROLE_B < scalar->spec.boundary->grid.dimensions;
+    return role == XFAS_ROLE_ANCHOR ? is_nonlinear(scalar)
+           : role == XFAS_ROLE_A    ? (form & XFAS_FORM_A_FIELD) != 0
+           : role == XFAS_ROLE_C    ? (form & XFAS_FORM_C_FIELD) != 0
+                                    : true;
+}
+
+static xfas_status allocate(xfas_scalar *scalar)
+{
+    const xfas_scalar_spec *spec = &scalar->spec;
+    const xfas_field_ops *ops = spec->backend->field_ops;
+    XFAS_TRY(xfas_hierarchy_create(spec->boundary, spec->style, &scalar->hierarchy));
+    scalar->hierarchy.members = spec->members;
+    scalar->pooled = scalar->levels_in_use = scalar->hierarchy.count;
+    XFAS_TRY(spec->backend->allocate(scalar));
+    xfas_field finest = xfas_hierarchy_describe(&scalar->hierarchy, ops, 0);
+    for (int role = 0; role < XFAS_ROLES; role++) {
+        if (!has_role(scalar, role))
+            continue;
+        scalar->fields[role][0] = finest;
+        if (role >= XFAS_ROLE_B)
+            XFAS_TRY(xfas_field_allocate(&scalar->fields[role][0]));
+        const xfas_scalar *lender = role == XFAS_ROLE_F ? spec->lender : NULL;
+        XFAS_TRY(xfas_hierarchy_allocate(&scalar->hierarchy, ops, scalar->pooled,
+                                         lender && lender->pooled == scalar->pooled ? lender->fields[role] : NULL,
+                                         scalar->fields[role]));
+    }
+    for (int i = 0; i < XFAS_KRYLOV_VECTORS && spec->krylov; i++) {
+        scalar->krylov[i] = finest;
+        XFAS_TRY(xfas_field_allocate(&scalar->krylov[i]));
+    }
+    return XFAS_OK;
+}
+
+xfas_status xfas_scalar_create(const xfas_scalar_spec *spec, xfas_scalar **created)
+{
+    xfas_device *device = spec->boundary->grid.device;
+    xfas_scalar *scalar = *created = calloc(1, sizeof *scalar);
+    XFAS_CHECK_ALLOCATED(scalar, &device->error);
+    scalar->spec = *spec;
+    scalar->device = device;
+    scalar->b = scalar->c = scalar->unit = 1;
+    xfas_status status = allocate(scalar);
+    if (status != XFAS_OK) {
+        xfas_scalar_destroy(scalar);
+        *created = NULL;
+    }
+    return status;
+}
+
+xfas_status xfas_scalar_prepare(xfas_scalar *scalar)
+{
+    XFAS_TRY(xfas_hierarchy_weigh(&scalar->hierarchy));
+    return scalar->spec.backend->prepare(scalar);
+}
+
+void xfas_scalar_destroy(xfas_scalar *scalar)
+{
+    if (!scalar)
+        return;
+    if (scalar->state)
+        scalar->spec.backend->release(scalar);
+    for (int role = 0; role < XFAS_ROLES; role++)
+        for (int level = 0; level < scalar->hierarchy.count; level++)
+            xfas_field_release(&scalar->fields[role][level]);
+    for (int i = 0; i < XFAS_KRYLOV_VECTORS; i++)
+        xfas_field_release(&scalar->krylov[i]);
+    xfas_hierarchy_release(&scalar->hierarchy);
+    free(scalar);
+}
+
+bool xfas_scalar_matches(const xfas_scalar *scalar, const xfas_scalar_spec *wanted)
+{
+    const xfas_scalar_spec *spec = scalar ? &scalar->spec : NULL;
+    return spec && spec->form == wanted->form && spec->krylov == wanted->krylov &&
+           spec->style.max_levels == wanted->style.max_levels && spec->style.tuned == wanted->style.tuned &&
+           spec->style.rough == wanted->style.rough && spec->style.softening == wanted->style.softening;
+}
+
+xfas_status xfas_scalar_renew(const xfas_scalar_spec *wanted, xfas_scalar **scalar)
+{
+    if (xfas_scalar_matches(*scalar, wanted))
+        return XFAS_OK;
+    xfas_scalar_destroy(*scalar);
+    XFAS_TRY(xfas_scalar_create(wanted, scalar));
+    xfas_status status = xfas_scalar_prepare(*scalar);
+    if (status != XFAS_OK) {
+        xfas_scalar_destroy(*scalar);
+        *scalar = NULL;
+    }
+    return status;
+}
+
+void xfas_scalar_bind(xfas_scalar *scalar, xfas_role role, const xfas_field *field)
+{
+    scalar->fields[role][0].buffer = field->buffer;
+    scalar->fields[role][0].borrows_buffer = true;
+}
+
+xfas_status xfas_scalar_coarsen(xfas_scalar *scalar, xfas_role role)
+{
+    for (int level = 0; level + 1 < scalar->hierarchy.count; level++)
+        XFAS_TRY(scalar->spec.backend->restrict_role(scalar, level, role, 0));
+    return XFAS_OK;
+}
+
+xfas_status xfas_scalar_set_field(xfas_scalar *scalar, xfas_role role, const xfas_field *field)
+{
+    const xfas_scalar_backend *backend = scalar->spec.backend;
+    for (int axis = 0; axis < (role == XFAS_ROLE_B ? field->grid.dimensions : 1); axis++) {
+        if (role == XFAS_ROLE_B)
+            XFAS_TRY(backend->link(scalar, field, axis));
+        else
+            xfas_scalar_bind(scalar, role, field);
+        XFAS_TRY(xfas_scalar_coarsen(scalar, (xfas_role)((int)role + axis)));
+    }
+    return XFAS_OK;
+}
+
+static xfas_status step(xfas_scalar *scalar, int kind, int level)
+{
+    return scalar->spec.backend->step(scalar, XFAS_STEP(kind, level, 0, 0));
+}
+
+static xfas_status refresh_ghosts(xfas_scalar *scalar, int level)
+{
+    return xfas_hierarchy_has_ghosts(&scalar->hierarchy, level) ? step(scalar, XFAS_STEP_WRAP, level) : XFAS_OK;
+}
+
+/* Ghosts are refreshed between colours and never within one, so an odd periodic axis cannot race. */
+static xfas_status smooth(void *self, int level, xfas_smoothing smoothing)
+{
+    xfas_scalar *scalar = self;
+    bool has_depth = scalar->hierarchy.levels->grid.cells[2] > 1;
+    for (int position = 0; position < xfas_smoothing_length(smoothing, has_depth); position++) {
+        xfas_colour colour = xfas_smoothing_colour(smoothing, has_depth, position);
+        XFAS_TRY(scalar->spec.backend->step(scalar, XFAS_STEP(XFAS_STEP_RELAX, level, colour.parity, colour.rows)));
+        XFAS_TRY(refresh_ghosts(scalar, level));
+    }
+    return XFAS_OK;
+}
+
+/* These two move p and f between ranks, once the steps so far have run. */
+static xfas_status exchange_problem(xfas_scalar *scalar, int level)
+{
+    XFAS_TRY(scalar->spec.backend->flush(scalar));
+    XFAS_TRY(xfas_field_exchange(&scalar->fields[XFAS_ROLE_P][level], XFAS_GHOSTS));
+    return xfas_field_exchange(&scalar->fields[XFAS_ROLE_F][level], 1);
+}
+
+static xfas_status gather_problem(xfas_scalar *scalar, int level)
+{
+    XFAS_TRY(scalar->spec.backend->flush(scalar));
+    XFAS_TRY(xfas_field_gather(&scalar->fields[XFAS_ROLE_P][level]));
+    return xfas_field_gather(&scalar->fields[XFAS_ROLE_F][level]);
+}
+
+/* For a linear L the terms in R p cancel, so the coarse level starts from 0 and holds the correction itself. */
+static xfas_status restrict_problem(void *self, int level)
+{
+    xfas_scalar *scalar = self;
+    const xfas_level *fine = &scalar->hierarchy.levels[level];
+    if (xfas_level_restricts_across_cuts(fine))
+        XFAS_TRY(exchange_problem(scalar, level));
+    XFAS_TRY(step(scalar, XFAS_STEP_RESTRICT_RESIDUAL, level));
+    if (is_nonlinear(scalar))
+        XFAS_TRY(step(scalar, XFAS_STEP_RESTRICT_SOLUTION, level));
+    if (fine[1].grid.division.is_gathered)
+        XFAS_TRY(gather_problem(scalar, level + 1));
+    XFAS_TRY(refresh_ghosts(scalar, level + 1));
+    return is_nonlinear(scalar) ? step(scalar, XFAS_STEP_ANCHOR, level + 1) : XFAS_OK;
+}
+
+static xfas_status correct(void *self, int level)
+{
+    xfas_scalar *scalar = self;
+    if (is_nonlinear(scalar)) {
+        XFAS_TRY(step(scalar, XFAS_STEP_SUBTRACT_ANCHOR, level + 1));
+        XFAS_TRY(refresh_ghosts(scalar, level + 1));
+    }
+    XFAS_TRY(step(scalar, XFAS_STEP_CORRECT, level));
+    return refresh_ghosts(scalar, level);
+}
+
+static xfas_status pose_coarse(void *self, int level)
+{
+    xfas_scalar *scalar = self;
+    XFAS_TRY(scalar->spec.backend->restrict_role(scalar, level, XFAS_ROLE_F, level == 0 ? scalar->shift : 0));
+    if (level + 2 < scalar->levels_in_use)
+        return XFAS_OK;
+    xfas_field *coarsest = &scalar->fields[XFAS_ROLE_P][level + 1];
+    XFAS_TRY(xfas_field_set(coarsest, scalar->hierarchy.levels[level + 1].unknowns, 0));
+    return xfas_walls_impose(&scalar->hierarchy, scalar->spec.boundary, level + 1, coarsest);
+}
+
+static xfas_status adopt_coarse(void *self, int level)
+{
+    xfas_scalar *scalar = self;
+    xfas_field *p = &scalar->fields[XFAS_ROLE_P][level];
+    XFAS_TRY(scalar->spec.backend->flush(scalar));
+    XFAS_TRY(scalar->spec.backend->interpolate(scalar, level));
+    XFAS_TRY(xfas_walls_clear(&scalar->hierarchy, scalar->spec.boundary, level + 1, p + 1));
+    return level == 0 ? xfas_field_wrap(p, 1)
+                      : xfas_walls_impose(&scalar->hierarchy, scalar->spec.boundary, level, p);
+}
+
+/* Once `a` is two thirds of the diagonal, smoothing alone gains three digits and coarser levels add nothing. */
+static int useful_levels(const xfas_scalar *scalar)
+{
+    const xfas_hierarchy *hierarchy = &scalar->hierarchy;
+    if (!hierarchy->style.tuned || scalar->spec.form != 0)
+        return hierarchy->count;
+    int levels = 1;
+    while (levels < hierarchy->count &&
+           scalar->a < 2 * scalar->b * hierarchy->levels[levels - 1].constants[XFAS_REGULAR_COUPLING])
+        levels++;
+    return levels;
+}
+
+xfas_multigrid xfas_scalar_multigrid(xfas_scalar *scalar, const xfas_solver *solver)
+{
+    static const xfas_operator_ops ops = {smooth, restrict_problem, correct, pose_coarse, adopt_coarse};
+    scalar->levels_in_use = useful_levels(scalar);
+    return (xfas_multigrid){.ops = &ops,
+                            .self = scalar,
+                            .levels = scalar->levels_in_use,
+                            .first_small_level = xfas_hierarchy_first_within(
+                                &scalar->hierarchy, (1 << 6 * scalar->spec.boundary->grid.dimensions) - 1),
+                            .coarsest_sweeps = scalar->hierarchy.coarsest_sweeps,
+                            .smoothing = {solver->ordering, solver->sweeps, solver->symmetric, false},
+                            .visits = solver->cycle == XFAS_CYCLE_W ? 2 : 1};
+}

@@ -1,0 +1,70 @@
+/* What carries a run forward: the time loop (timeline.c) or a single solve (solve.c). driver.c has what both do.
+ *
+ * Data flows one way. setup/ turns the settings into a model. The driver advances the model, and keeps its scene
+ * and history. The summary is made from those, and output/ writes what it is handed. Only a resume reads the
+ * folder. */
+#ifndef XFAS_RUN_DRIVER_H
+#define XFAS_RUN_DRIVER_H
+
+#include "run/output/report.h"
+#include "run/setup/setup.h"
+
+typedef struct {
+    enum {
+        GOAL_OF_CASE,
+        GOAL_TIME,
+        GOAL_STEPS /* more than now */
+    } kind;
+    double amount;
+} run_goal;
+
+typedef struct driver driver;
+
+/* In the order of their use. Those that end in "_output" are called only if there is a folder. */
+typedef struct {
+    size_t size; /* of its own struct, which starts with a driver */
+    xfas_status (*describe)(driver *self, uint64_t *bytes);
+    const char *(*field_name)(const driver *self, int index); /* NULL past the last */
+    xfas_status (*check_goal)(driver *self, run_goal goal);
+    xfas_status (*load)(driver *self);         /* allocates, and fills in the scene and the history */
+    xfas_status (*begin_output)(driver *self); /* on the first rank; may be NULL */
+    xfas_status (*advance)(driver *self, run_goal goal);
+    xfas_status (*save_output)(driver *self);                 /* what a resume needs; may be NULL */
+    xfas_status (*summarise)(driver *self, json_t *summary);  /* on the first rank */
+    xfas_status (*finish_output)(driver *self, report *page); /* on the first rank */
+    void (*close_output)(driver *self);                       /* may be NULL, and may be called twice */
+    void (*release)(driver *self);
+} driver_ops;
+
+struct driver {
+    const driver_ops *ops;
+    session *run;
+    const model_row *model;
+    scene scene;
+    xfas_columns history;
+    xfas_field **served; /* all that the first rank may read from the others */
+    int served_count;
+    const char *ending; /* the summary's status; NULL before the start */
+    xfas_error failure; /* empty unless the computation has failed */
+    xfas_label caption; /* of pictures; may be empty */
+    int lock;           /* on the folder, or -1 */
+};
+
+extern const driver_ops xfas_timeline_ops, xfas_solve_ops;
+
+xfas_status xfas_driver_create(const driver_ops *ops, session *run, const model_row *model, driver **created);
+void xfas_driver_destroy(driver *self);
+
+/* Checks the folder, loads, and only then begins the output. */
+xfas_status xfas_driver_start(driver *self);
+/* Gives every rank the summary. With `is_final` it is also told to the caller, and the results are written. */
+xfas_status xfas_driver_sum_up(driver *self, bool is_final, json_t **summary);
+void xfas_driver_close_output(driver *self);
+
+/* For the two drivers. */
+xfas_status xfas_driver_serve(driver *self, xfas_field *field);
+xfas_status xfas_driver_on_first_rank(driver *self, xfas_status (*work)(driver *self));
+/* Ends an advance at the caller's wish. */
+xfas_status xfas_driver_stop(driver *self);
+
+#endif

@@ -1,0 +1,157 @@
+#include "run/output/checkpoints.h"
+
+#include "io/checkpoint.h"
+#include "io/decode.h"
+#include "run/output/folder.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char *const generations[] = {CHECKPOINT_FILE, PREVIOUS_CHECKPOINT_FILE};
+
+/* Values are spelt one way, so that 64x64 and 64 64 are the same run. This text is part of the format. */
+static void add_to_identity(const case_file *settings, const char *name, xfas_text *identity)
+{
+    const case_key *key = xfas_case_key_named(settings->tables, name);
+    xfas_text_print(identity, "%s%s =", identity->length ? ", " : "", name);
+    if (key->kind == KEY_CHOICE) {
+        const char *choice = key->choices;
+        for (int n = xfas_case_choice(settings, name); n > 0; n--)
+            choice = strchr(choice, '|') + 1;
+        xfas_text_print(identity, " %.*s", (int)strcspn(choice, "|"), choice);
+        return;
+    }
+    double values[3];
+    for (int n = 0, count = xfas_case_numbers(settings, name, values); n < count; n++)
+        xfas_text_print(identity, " %s", xfas_label_number(values[n]).text);
+}
+
+/* The content must be released even if this fails. */
+static xfas_status describe_run(const checkpoints *saved, xfas_checkpoint *content)
+{
+    static const char *const fixed_keys[] = {"case.precision", "grid.cells", "grid.size"};
+    const case_file *settings = &saved->run->settings;
+    *content = (xfas_checkpoint){.model = saved->model, .precision = xfas_device_precision(saved->run->device)};
+    xfas_text_print(&content->identity, "case.model = %s", xfas_case_text(settings, "case.model"));
+    for (int n = 0; n < XFAS_LENGTH(fixed_keys); n++)
+        add_to_identity(settings, fixed_keys[n], &content->identity);
+    for (const char *const *key = saved->fixed_keys; key && *key; key++)
+        add_to_identity(settings, *key, &content->identity);
+    xfas_case_echo(settings, &content->settings);
+    XFAS_CHECK_ALLOCATED(!content->identity.failed && !content->settings.failed, saved->run->error);
+    return XFAS_OK;
+}
+
+static void release_description(xfas_checkpoint *content)
+{
+    free(content->identity.data);
+    free(content->settings.data);
+}
+
+/* At every moment one of the two names holds a whole checkpoint. */
+static xfas_status replace_newest(checkpoints *saved, const xfas_checkpoint *content)
+{
+    session *run = saved->run;
+    double step = xfas_model_number(saved->model, "step");
+    xfas_path part = xfas_folder_path(run, UNFINISHED_CHECKPOINT_FILE),
+              newest = xfas_folder_path(run, CHECKPOINT_FILE),
+              previous = xfas_folder_path(run, PREVIOUS_CHECKPOINT_FILE);
+    xfas_status status = xfas_session_explain(run, xfas_checkpoint_write(part.text, content, run->error));
+    bool keeps_newest = saved->step >= 0 && saved->step < step;
+    if (status == XFAS_OK && ((keeps_newest && rename(newest.text, previous.text) != 0 && errno != ENOENT) ||
+                              rename(part.text, newest.text) != 0))
+        status = XFAS_FAIL(run->error, XFAS_ERROR_FILE, "%s", strerror(errno));
+    XFAS_CHECK(status == XFAS_OK, run->error, status, "cannot write %s: %s. Any earlier checkpoint is untouched",
+               newest.text, run->error->message);
+    saved->step = step;
+    return XFAS_OK;
+}
+
+xfas_status xfas_checkpoints_save(checkpoints *saved, const xfas_text *snapshot_times)
+{
+    xfas_checkpoint content;
+    xfas_status status = describe_run(saved, &content);
+    content.snapshot_times = *snapshot_times;
+    if (status == XFAS_OK)
+        status = replace_newest(saved, &content);
+    release_description(&content);
+    return status;
+}
+
+static bool may_change_quietly(const char *name)
+{
+    return strncmp(name, "time.", 5) == 0 || strncmp(name, "output.", 7) == 0 || strcmp(name, "grid.cells") == 0 ||
+           strcmp(name, "grid.size") == 0 || strstr(name, ".initial");
+}
+
+static void warn_of_changes(const session *run, const xfas_text *earlier)
+{
+    xfas_error ignored;
+    xfas_text echo = {0};
+    xfas_case_echo(&run->settings, &echo);
+    const xfas_text *texts[2] = {earlier, &echo};
+    case_file cases[2] = {{.error = &ignored}, {.error = &ignored}};
+    for (int n = 0; n < 2 && !echo.failed; n++)
+        xfas_case_parse(&cases[n], (const unsigned char *)texts[n]->data, texts[n]->length, "", "");
+    for (int n = 0; n < 2; n++)
+        for (const case_entry *entry = cases[n].entries; entry < cases[n].entries + cases[n].count; entry++) {
+            const case_entry *then = xfas_case_find(&cases[0], entry->name),
+                             *now = xfas_case_find(&cases[1], entry->name);
+            bool changed = !then || !now || (n == 0 && strcmp(then->value, now->value) != 0);
+            if (changed && !may_change_quietly(entry->name))
+                xfas_session_warn(run, "%s is now %.200s; before the checkpoint it was %.200s", entry->name,
+                                  now ? now->value : "not set", then ? then->value : "not set");
+        }
+    xfas_case_release(&cases[0]);
+    xfas_case_release(&cases[1]);
+    free(echo.data);
+}
+
+static xfas_status load_newest(checkpoints *saved, xfas_checkpoint *content)
+{
+    session *run = saved->run;
+    bool found = false;
+    for (int n = 0; n < XFAS_LENGTH(generations); n++) {
+        xfas_path path = xfas_folder_path(run, "%s", generations[n]);
+        double sightings = xfas_is_file(path.text);
+        XFAS_TRY(xfas_ranks_sum(run->device, &sightings, 1));
+        if (sightings == 0)
+            continue;
+        XFAS_CHECK(xfas_is_file(path.text), run->error, XFAS_ERROR_FILE,
+                   "cannot see %s; all ranks must share the output folder", path.text);
+        found = true;
+        run->error->message[0] = '\0';
+        xfas_status status = xfas_session_explain(run, xfas_checkpoint_read(path.text, content, run->error));
+        double damaged = status == XFAS_ERROR_FILE;
+        if (status == XFAS_OK || status == XFAS_ERROR_FILE)
+            XFAS_TRY(xfas_ranks_sum(run->device, &damaged, 1));
+        if (damaged > 0) {
+            xfas_session_warn(run, "%s is damaged: %s", path.text,
+                              status == XFAS_OK ? "another rank's part fails its checksum" : run->error->message);
+            continue;
+        }
+        XFAS_CHECK(status == XFAS_OK, run->error, status, "cannot resume from %s: %s", path.text,
+                   run->error->message);
+        double time = xfas_model_number(saved->model, "time");
+        XFAS_TRY(xfas_session_check_alike(run, time, "checkpoints"));
+        saved->step = n == 0 ? xfas_model_number(saved->model, "step") : -1;
+        xfas_session_note(run, "resuming from %s at t = %.6g", path.text, time);
+        warn_of_changes(run, &content->settings);
+        return XFAS_OK;
+    }
+    return XFAS_FAIL(run->error, found ? XFAS_ERROR_FILE : XFAS_ERROR_INPUT,
+                     "%s holds no %scheckpoint to resume from", run->request->folder.text, found ? "sound " : "");
+}
+
+xfas_status xfas_checkpoints_load(checkpoints *saved, xfas_text *snapshot_times)
+{
+    xfas_checkpoint content;
+    xfas_status status = describe_run(saved, &content);
+    if (status == XFAS_OK)
+        status = load_newest(saved, &content);
+    *snapshot_times = content.snapshot_times;
+    release_description(&content);
+    return status;
+}

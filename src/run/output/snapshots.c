@@ -1,0 +1,117 @@
+#include "run/output/snapshots.h"
+
+#include "io/vtk.h"
+#include "run/output/folder.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const double *times_of(const snapshots *shots)
+{
+    return (const double *)shots->times.data;
+}
+
+int xfas_snapshots_count(const snapshots *shots)
+{
+    return (int)(shots->times.length / sizeof(double));
+}
+
+double xfas_snapshots_latest(const snapshots *shots)
+{
+    return times_of(shots)[xfas_snapshots_count(shots) - 1];
+}
+
+static bool writes_vtk(const snapshots *shots)
+{
+    return xfas_case_number(&shots->run->settings, "output.snapshots") != 0;
+}
+
+static bool move_slices(snapshots *shots, int index, bool writing)
+{
+    int file = open(xfas_folder_path(shots->run, SLICES_FILE).text, writing ? O_WRONLY | O_CREAT : O_RDONLY, 0666);
+    size_t bytes = shots->slices.samples * sizeof(double);
+    off_t offset = (off_t)bytes * index;
+    errno = file < 0 ? errno : ENOSPC; /* for a short write */
+    bool moved = file >= 0 &&
+                 (writing ? pwrite(file, shots->slices.values, bytes, offset)
+                          : pread(file, shots->slices.values, bytes, offset)) == (ssize_t)bytes &&
+                 (!writing || ftruncate(file, offset + (off_t)bytes) == 0);
+    return file >= 0 && close(file) == 0 && moved;
+}
+
+static xfas_status draw_frame(snapshots *shots, int index)
+{
+    const scene *shown = shots->shown;
+    xfas_path path = xfas_folder_path(shots->run, FRAME_FILE, index);
+    char caption[64];
+    snprintf(caption, sizeof caption, "t = %.4g", times_of(shots)[index]);
+    if (shown->surface.shape)
+        return xfas_surface_write(path.text, &shown->surface, caption, shots->run->error);
+    xfas_picture_style style = {.label = xfas_view_label(shown->views),
+                                .caption = caption,
+                                .least = shots->least,
+                                .greatest = shots->greatest};
+    return xfas_picture_draw(path.text, &shots->slices, style, shots->run->error);
+}
+
+xfas_status xfas_snapshots_begin(session *run, const scene *shown, snapshots *shots)
+{
+    shots->run = run;
+    shots->shown = shown;
+    XFAS_TRY(xfas_slices_create(run->grid, &shots->slices, run->error));
+    shots->least = shown->views->components > 1 ? 0 : HUGE_VAL;
+    shots->greatest = -HUGE_VAL;
+    int count = xfas_snapshots_count(shots);
+    for (int index = 0; index < count && move_slices(shots, index, false); index++)
+        xfas_slices_widen(&shots->slices, &shots->least, &shots->greatest);
+    for (bool found = true; found; count++)
+        found = (unlink(xfas_folder_path(run, SNAPSHOT_FILE, count).text) == 0) +
+                (unlink(xfas_folder_path(run, FRAME_FILE, count).text) == 0);
+    return XFAS_OK;
+}
+
+static xfas_status write_collection(const snapshots *shots)
+{
+    if (!writes_vtk(shots))
+        return XFAS_OK;
+    return xfas_pvd_write(xfas_folder_path(shots->run, COLLECTION_FILE).text, SNAPSHOT_FILE, times_of(shots),
+                          xfas_snapshots_count(shots), shots->run->error);
+}
+
+xfas_status xfas_snapshots_add(snapshots *shots, double time)
+{
+    session *run = shots->run;
+    const scene *shown = shots->shown;
+    int index = xfas_snapshots_count(shots);
+    xfas_text_append(&shots->times, (const char *)&time, sizeof time);
+    XFAS_CHECK_ALLOCATED(!shots->times.failed, run->error);
+    xfas_snapshot snapshot = {shown->views, shown->view_count, xfas_device_precision(run->device), time};
+    if (writes_vtk(shots))
+        XFAS_TRY(xfas_vti_write(xfas_folder_path(run, SNAPSHOT_FILE, index).text, &snapshot, run->error));
+    XFAS_TRY(write_collection(shots));
+    if (shown->surface.shape) /* its scale is fixed, so nothing need be kept */
+        return draw_frame(shots, index);
+    XFAS_TRY(xfas_slices_take(&shots->slices, shown->views, run->error));
+    XFAS_CHECK(move_slices(shots, index, true), run->error, XFAS_ERROR_FILE, "cannot write %s: %s",
+               xfas_folder_path(run, SLICES_FILE).text, strerror(errno));
+    xfas_slices_widen(&shots->slices, &shots->least, &shots->greatest);
+    return draw_frame(shots, index);
+}
+
+xfas_status xfas_snapshots_finish(snapshots *shots)
+{
+    int count = shots->shown->surface.shape ? 0 : xfas_snapshots_count(shots);
+    for (int index = 0; index < count && move_slices(shots, index, false); index++)
+        XFAS_TRY(draw_frame(shots, index));
+    return write_collection(shots);
+}
+
+void xfas_snapshots_release(snapshots *shots)
+{
+    free(shots->times.data);
+    free(shots->slices.values);
+}

@@ -1,0 +1,104 @@
+/* The calls of xfas/run.h that only look: at a run's keys, fields and history, and at what there is to run. */
+#include "case/shipped.h"
+#include "run/handle.h"
+
+#include <math.h>
+#include <string.h>
+
+const char *xfas_run_get(const xfas_run *run, const char *key)
+{
+    if (run->driver)
+        return xfas_case_text(&run->session->settings, key);
+    const case_entry *entry = xfas_case_find(&run->request.settings, key);
+    return entry ? entry->value : NULL;
+}
+
+xfas_device *xfas_run_device(const xfas_run *run)
+{
+    return run->driver ? run->session->device : NULL;
+}
+
+const char *xfas_run_field_name(const xfas_run *run, int index)
+{
+    const scene *shown = run->driver ? &run->driver->scene : NULL;
+    return shown && index >= 0 && index < shown->field_count ? shown->fields[index].name : NULL;
+}
+
+static xfas_status refuse_field(xfas_run *run, const void *name)
+{
+    xfas_error *error = &run->error;
+    XFAS_CHECK_INPUT(run->driver, error, "the run has not started");
+    xfas_error_set(error, "there is no field '%.100s'; choose from", name ? (const char *)name : "NULL");
+    for (int n = 0; xfas_run_field_name(run, n); n++)
+        xfas_error_set(error, "%s%s %s", error->message, n ? "," : "", xfas_run_field_name(run, n));
+    return XFAS_ERROR_INPUT;
+}
+
+xfas_status xfas_run_field(xfas_run *run, const char *name, xfas_field **field)
+{
+    *field = run->driver && name ? xfas_scene_find(&run->driver->scene, name) : NULL;
+    return *field ? XFAS_OK : xfas_handle_call(run, refuse_field, name);
+}
+
+const char *xfas_run_history_name(const xfas_run *run, int index)
+{
+    const xfas_columns *history = run->driver ? &run->driver->history : NULL;
+    return history && index >= 0 && index < history->count ? history->columns[index].name : NULL;
+}
+
+size_t xfas_run_history_rows(const xfas_run *run)
+{
+    return run->driver ? run->driver->history.rows : 0;
+}
+
+const double *xfas_run_history(const xfas_run *run, const char *name)
+{
+    return run->driver && name ? xfas_columns_find(&run->driver->history, name) : NULL;
+}
+
+double xfas_run_latest(const xfas_run *run, const char *name)
+{
+    const double *values = xfas_run_history(run, name);
+    size_t rows = xfas_run_history_rows(run);
+    return values && rows > 0 ? values[rows - 1] : (double)NAN;
+}
+
+const char *xfas_run_outcome(const xfas_run *run)
+{
+    if (run->fault != XFAS_OK && run->fault != XFAS_ERROR_SOLVE)
+        return "error";
+    return run->driver && run->driver->ending ? run->driver->ending : xfas_outcome_name(XFAS_UNSOLVED);
+}
+
+const char *xfas_shipped_case_name(int index)
+{
+    const xfas_embedded_file *file = xfas_shipped_case_at(index);
+    return file ? file->name : NULL;
+}
+
+const char *xfas_shipped_case_text(int index)
+{
+    const xfas_embedded_file *file = xfas_shipped_case_at(index);
+    return file ? (const char *)file->text : NULL;
+}
+
+const char *xfas_case_model_name(int index)
+{
+    const model_row *model = xfas_model_at(index);
+    return model ? model->name : NULL;
+}
+
+const char *xfas_case_key_text(int model, int index, xfas_key_text which)
+{
+    const model_row *row = xfas_model_at(model);
+    if (!row || which < XFAS_KEY_NAME || which > XFAS_KEY_DEFAULT)
+        return NULL;
+    for (const case_key *const *table = row->tables; *table; table++)
+        for (const case_key *key = *table; key->name; key++)
+            if (index-- == 0)
+                return (const char *[]){[XFAS_KEY_NAME] = key->name,
+                                        [XFAS_KEY_HELP] = key->help,
+                                        [XFAS_KEY_CHOICES] = key->choices,
+                                        [XFAS_KEY_DEFAULT] = key->fallback}[which];
+    return NULL;
+}

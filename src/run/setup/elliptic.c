@@ -1,0 +1,138 @@
+#include "run/setup/elliptic.h"
+
+#include "base/timing.h"
+#include "run/summary.h"
+
+#include <math.h>
+
+static const case_key elliptic_keys[] = {
+    {"elliptic.a", KEY_FIELD, ANY_SIGN, NULL, "0", "a in  a p + g(p) - div(b grad p) = f"},
+    {"elliptic.b", KEY_FIELD, ANY_SIGN, NULL, "1", "b, positive, at cells"},
+    {"elliptic.source", KEY_FIELD, ANY_SIGN, NULL, "0", "f"},
+    {"elliptic.guess", KEY_FIELD, ANY_SIGN, NULL, "0", "p to start from"},
+    {"elliptic.exact", KEY_FIELD, ANY_SIGN, NULL, NULL, "the solution, to report the error"},
+    {"elliptic.nonlinear", KEY_TAGGED, ANY_SIGN, "none|cubic|exp|sinh|exponential", "none",
+     "g, then a field c to multiply it (1 if not given)"},
+    {"elliptic.centring", KEY_CHOICE, ANY_SIGN, "cells|x|y|z", "cells",
+     "p sits at cells, or on the faces across an axis"},
+    {0}};
+
+/* In the order of xfas_elliptic_part. */
+static const char *const part_keys[] = {"elliptic.guess", "elliptic.source",    "elliptic.a",
+                                        "elliptic.b",     "elliptic.nonlinear", "elliptic.exact"};
+
+static xfas_centring centring_of(const elliptic_setup *setup, int part)
+{
+    return part == XFAS_B ? XFAS_CELLS : setup->centring;
+}
+
+static xfas_status open_parts(elliptic_setup *setup)
+{
+    session *run = setup->run;
+    setup->centring = (xfas_centring)(xfas_case_choice(&run->settings, "elliptic.centring") - 1);
+    for (int part = 0; part < ELLIPTIC_PARTS; part++) {
+        const char *key = part_keys[part];
+        const char *text =
+            part == XFAS_C ? xfas_case_after_choice(&run->settings, key) : xfas_case_text(&run->settings, key);
+        if (part == XFAS_C && *text && xfas_case_choice(&run->settings, key) == 0)
+            return xfas_session_blame(run, key, XFAS_FAIL(run->error, XFAS_ERROR_INPUT, "none takes no factor"));
+        if (text)
+            XFAS_TRY(xfas_session_source(run, key, *text ? text : "1", &setup->parts[part]));
+    }
+    for (int n = 0; n < ELLIPTIC_PARTS; n++) { /* the source first */
+        int part = (n + XFAS_SOURCE) % ELLIPTIC_PARTS;
+        XFAS_TRY(xfas_session_take_shape(run, setup->parts[part], centring_of(setup, part)));
+    }
+    return XFAS_OK;
+}
+
+static xfas_status describe_part(elliptic_setup *setup, int part)
+{
+    const field_source *source = setup->parts[part];
+    XFAS_TRY(xfas_source_check_shape(source, setup->run->grid, centring_of(setup, part), setup->run->error));
+    if (part == XFAS_C) {
+        int term = xfas_case_choice(&setup->run->settings, part_keys[part]);
+        XFAS_TRY(xfas_elliptic_set_nonlinear(
+            setup->problem, term > XFAS_SINH ? XFAS_EXPONENTIAL : (xfas_nonlinear)term, source->constant));
+    }
+    if (!xfas_source_is_constant(source))
+        return part == ELLIPTIC_EXACT ? XFAS_OK : xfas_elliptic_vary(setup->problem, (xfas_elliptic_part)part);
+    return part == XFAS_A   ? xfas_elliptic_set_a(setup->problem, source->constant)
+           : part == XFAS_B ? xfas_elliptic_set_b(setup->problem, source->constant)
+                            : XFAS_OK;
+}
+
+xfas_status xfas_setup_describe_elliptic(session *run, elliptic_setup *setup)
+{
+    setup->run = run;
+    XFAS_TRY(open_parts(setup));
+    XFAS_TRY(xfas_session_open(run));
+    XFAS_TRY(xfas_session_blame(run, "elliptic.centring",
+                                xfas_elliptic_create(run->grid, setup->centring, &setup->problem)));
+    for (int part = 0; part < ELLIPTIC_PARTS; part++)
+        if (setup->parts[part])
+            XFAS_TRY(xfas_session_blame(run, part_keys[part], describe_part(setup, part)));
+    XFAS_TRY(xfas_scalar_sides_read(run, xfas_elliptic_boundary(setup->problem), setup->centring, &setup->sides));
+    return xfas_setup_solver(run, xfas_elliptic_solver(setup->problem));
+}
+
+xfas_status xfas_setup_load_elliptic(elliptic_setup *setup)
+{
+    session *run = setup->run;
+    for (int part = 0; part < ELLIPTIC_EXACT; part++) {
+        field_source *source = setup->parts[part];
+        if (part >= XFAS_A && xfas_source_is_constant(source))
+            continue;
+        double start = xfas_now();
+        xfas_field *field;
+        XFAS_TRY(xfas_elliptic_field(setup->problem, (xfas_elliptic_part)part, &field));
+        if (xfas_source_is_constant(source)) /* the first fill compiles the field kernels */
+            XFAS_TRY(xfas_session_blame(run, part_keys[part], xfas_source_write(source, field, run->error)));
+        run->setup_seconds += xfas_now() - start;
+        if (!xfas_source_is_constant(source))
+            XFAS_TRY(xfas_session_blame(run, part_keys[part], xfas_source_write(source, field, run->error)));
+    }
+    XFAS_TRY(xfas_scalar_sides_sample(run, &setup->sides, 0));
+    double start = xfas_now();
+    xfas_status status = xfas_session_explain(run, xfas_elliptic_prepare(setup->problem));
+    run->setup_seconds += xfas_now() - start;
+    if (status == XFAS_ERROR_INPUT && setup->parts[XFAS_B]->array.is_picture)
+        xfas_error_set(run->error,
+                       "%s. After a picture's name, give the values of black and white, as in 'b.png 1 100'",
+                       run->error->message);
+    return status;
+}
+
+/* A mean that only round-off or quadrature explains is small beside the source itself. */
+static void report_removed_mean(const elliptic_setup *setup, json_t *summary)
+{
+    const xfas_grid *grid = setup->run->grid;
+    double mean = xfas_elliptic_removed_mean(setup->problem);
+    double volume = xfas_grid_size(grid, 0) * xfas_grid_size(grid, 1) * xfas_grid_size(grid, 2);
+    json_object_set_new(summary, "removed_mean", xfas_json_number(mean));
+    xfas_session_say(setup->run,
+                     "  no side fixes p, so its mean is set to 0; a mean of %.3g was removed from the source\n",
+                     mean);
+    if (fabs(mean) * sqrt(volume) > 1e-5 * xfas_solver_scale(xfas_elliptic_solver(setup->problem)))
+        xfas_session_warn(
+            setup->run,
+            "the source does not balance the flux through the sides: its mean is off by %.6g, which was removed",
+            mean);
+}
+
+xfas_status xfas_setup_summarise_elliptic(elliptic_setup *setup, json_t *summary)
+{
+    xfas_field *p;
+    bool is_singular = xfas_elliptic_is_singular(setup->problem);
+    XFAS_TRY(xfas_elliptic_field(setup->problem, XFAS_SOLUTION, &p));
+    if (setup->parts[ELLIPTIC_EXACT])
+        XFAS_TRY(xfas_summary_add_error(setup->run, summary, p, setup->parts[ELLIPTIC_EXACT], is_singular));
+    if (is_singular)
+        report_removed_mean(setup, summary);
+    return XFAS_OK;
+}
+
+static const case_key *const tables[] = {xfas_case_keys, xfas_grid_keys,   xfas_scalar_boundary_keys,
+                                         elliptic_keys,  xfas_solver_keys, NULL};
+
+const model_row xfas_elliptic_model = {"elliptic", tables, NULL};

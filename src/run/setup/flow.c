@@ -1,0 +1,175 @@
+/* The flow model from a case. */
+#include "run/setup/sides.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The kinds are in the order of xfas_flow_side. */
+static const case_key flow_boundary_keys[] = {BOUNDARY_KEYS("wall|slip|inflow|outflow|periodic", "wall",
+                                                            "a kind; after wall or inflow, the velocity U, V[, W]"),
+                                              {0}};
+
+static const case_key flow_keys[] = {
+    {"flow.viscosity", KEY_NUMBER, POSITIVE, NULL, NULL, "kinematic; must be given"},
+    {"flow.initial", KEY_FIELDS, ANY_SIGN, NULL, NULL,
+     "u, v[, w] at t = 0, made divergence-free; rest if not given"},
+    {"flow.force", KEY_FIELDS, ANY_SIGN, NULL, NULL, "per unit mass, one field per axis; may depend on t"},
+    {"flow.order", KEY_CHOICE, ANY_SIGN, "1|2", "2", "in time"},
+    {"flow.storage", KEY_CHOICE, ANY_SIGN, "lean|classical", "lean", "8 fields in 3D, or 12 to 15"},
+    {"flow.convection", KEY_CHOICE, ANY_SIGN, "weno3|central", "weno3",
+     "upwind, or energy-conserving for resolved flow"},
+    {0}};
+
+typedef struct {
+    int count; /* 0 if not given */
+    field_source *components[3];
+} vector_source;
+
+typedef struct {
+    simulation *sim;
+    vector_source initial, force, sides[6];
+    const char *side_keys[6];
+    bool sampled;
+} flow_run;
+
+/* Plain numbers may have spaces between them, as in any list of numbers. */
+static xfas_status open_vector(session *run, const char *key, const char *text, bool on_side, vector_source *vector)
+{
+    value_list list;
+    XFAS_TRY(xfas_session_blame(
+        run, key,
+        xfas_split_list(text ? text : "", text && !text[strspn(text, "0123456789+-.eEdD \t")], &list, run->error)));
+    if (list.count > 3)
+        return xfas_session_blame(run, key,
+                                  XFAS_FAIL(run->error, XFAS_ERROR_INPUT,
+                                            "it has %d components; write a decimal comma as a point", list.count));
+    for (; vector->count < list.count; vector->count++)
+        XFAS_TRY((on_side ? xfas_side_source : xfas_session_source)(run, key, list.items[vector->count],
+                                                                    &vector->components[vector->count]));
+    return XFAS_OK;
+}
+
+static xfas_status check_vector(session *run, const vector_source *vector)
+{
+    int dimensions = xfas_grid_dimensions(run->grid);
+    XFAS_CHECK_INPUT(vector->count == 0 || vector->count == dimensions, run->error,
+                     "it has %d component%s, but the grid is %dD; put commas between them", vector->count,
+                     vector->count == 1 ? "" : "s", dimensions);
+    for (int c = 0; c < vector->count; c++)
+        XFAS_TRY(xfas_source_check_shape(vector->components[c], run->grid, (xfas_centring)c, run->error));
+    return XFAS_OK;
+}
+
+static xfas_status set_side(flow_run *job, int side)
+{
+    session *run = job->sim->run;
+    const vector_source *vector = &job->sides[side];
+    xfas_flow_side kind = (xfas_flow_side)xfas_case_choice(&run->settings, job->side_keys[side]);
+    XFAS_TRY(check_vector(run, vector));
+    XFAS_CHECK_INPUT(kind != XFAS_FLOW_INFLOW || vector->count > 0, run->error,
+                     "an inflow needs a velocity, such as inflow 1, 0");
+    double velocity[3] = {0};
+    for (int c = 0; c < vector->count; c++)
+        velocity[c] = vector->components[c]->constant;
+    return xfas_flow_set_side(job->sim->model, (xfas_side)side, kind, vector->count ? velocity : NULL);
+}
+
+static xfas_status sample_component(flow_run *job, int side, int component, double time)
+{
+    session *run = job->sim->run;
+    field_source *source = job->sides[side].components[component];
+    if (!source->formula || (job->sampled && !xfas_source_uses_time(source)))
+        return XFAS_OK;
+    source->time = time;
+    double *values;
+    XFAS_TRY(xfas_sample_side(run, source, side, (xfas_centring)component, &values));
+    xfas_status status = xfas_flow_set_side_values(job->sim->model, (xfas_side)side, component, values);
+    free(values);
+    return xfas_session_blame(run, job->side_keys[side], status);
+}
+
+static xfas_status update_sides(void *context, double time)
+{
+    flow_run *job = context;
+    for (int side = 0; side < 6; side++)
+        for (int component = 0; component < job->sides[side].count; component++)
+            XFAS_TRY(sample_component(job, side, component, time));
+    job->sampled = true;
+    return XFAS_OK;
+}
+
+static xfas_status describe_sides(flow_run *job)
+{
+    session *run = job->sim->run;
+    XFAS_TRY(xfas_find_side_keys(run, job->side_keys));
+    for (int side = 0; side < 2 * xfas_grid_dimensions(run->grid); side++) {
+        const char *key = job->side_keys[side];
+        XFAS_TRY(open_vector(run, key, xfas_case_after_choice(&run->settings, key), true, &job->sides[side]));
+        XFAS_TRY(xfas_session_blame(run, key, set_side(job, side)));
+    }
+    return xfas_model_set_boundary_update(job->sim->model, update_sides, job);
+}
+
+static xfas_status describe(simulation *sim)
+{
+    flow_run *job = sim->context;
+    session *run = sim->run;
+    const case_file *settings = &run->settings;
+    job->sim = sim;
+    XFAS_CHECK_INPUT(xfas_case_find(settings, "flow.viscosity"), run->error, "flow.viscosity is missing");
+    if (xfas_session_needs_initial(run))
+        XFAS_TRY(open_vector(run, "flow.initial", xfas_case_text(settings, "flow.initial"), false, &job->initial));
+    XFAS_TRY(open_vector(run, "flow.force", xfas_case_text(settings, "flow.force"), false, &job->force));
+    for (int c = 0; c < 3; c++)
+        XFAS_TRY(xfas_session_take_shape(run, job->initial.components[c], (xfas_centring)c));
+    XFAS_TRY(xfas_session_open(run));
+    XFAS_TRY(xfas_session_blame(run, "flow.initial", check_vector(run, &job->initial)));
+    XFAS_TRY(xfas_session_blame(run, "flow.force", check_vector(run, &job->force)));
+    XFAS_TRY(xfas_flow_create(run->grid, &sim->model));
+    XFAS_TRY(xfas_session_blame(run, "flow.viscosity",
+                                xfas_flow_set_viscosity(sim->model, xfas_case_number(settings, "flow.viscosity"))));
+    XFAS_TRY(xfas_flow_set_order(sim->model, 1 + xfas_case_choice(settings, "flow.order")));
+    XFAS_TRY(xfas_flow_set_storage(sim->model, (xfas_storage)xfas_case_choice(settings, "flow.storage")));
+    XFAS_TRY(xfas_flow_set_convection(sim->model, (xfas_convection)xfas_case_choice(settings, "flow.convection")));
+    for (int c = 0; c < job->force.count; c++)
+        XFAS_TRY(xfas_session_blame(
+            run, "flow.force",
+            xfas_setup_forcing(run, job->force.components[c], (xfas_centring)c, xfas_flow_force(sim->model, c))));
+    return describe_sides(job);
+}
+
+static xfas_status load_inputs(simulation *sim)
+{
+    const vector_source *force = &((flow_run *)sim->context)->force;
+    for (int c = 0; c < force->count; c++)
+        XFAS_TRY(xfas_session_blame(
+            sim->run, "flow.force",
+            xfas_setup_load_forcing(sim->run, force->components[c], xfas_flow_force(sim->model, c))));
+    return XFAS_OK;
+}
+
+static xfas_status load_initial(simulation *sim)
+{
+    const vector_source *initial = &((flow_run *)sim->context)->initial;
+    for (int c = 0; c < initial->count; c++) {
+        xfas_field *field;
+        XFAS_TRY(xfas_model_field(sim->model, xfas_model_name(sim->model, XFAS_MODEL_FIELDS, c), &field));
+        XFAS_TRY(xfas_session_blame(sim->run, "flow.initial",
+                                    xfas_source_write(initial->components[c], field, sim->run->error)));
+    }
+    return XFAS_OK;
+}
+
+static const char *const fixed_keys[] = {"flow.storage", NULL};
+static const char *const reported[] = {"kinetic_energy", "max_divergence", NULL};
+static const time_model kind = {.context_size = sizeof(flow_run),
+                                .fixed_keys = fixed_keys,
+                                .reported = reported,
+                                .describe = describe,
+                                .load_inputs = load_inputs,
+                                .load_initial = load_initial};
+
+static const case_key *const tables[] = {xfas_case_keys,   xfas_grid_keys, flow_boundary_keys, flow_keys,
+                                         xfas_solver_keys, xfas_time_keys, xfas_output_keys,   NULL};
+
+const model_row xfas_flow_model = {"flow", tables, &kind};

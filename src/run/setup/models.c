@@ -1,0 +1,32 @@
+/* The table of models. */
+#include "run/setup/setup.h"
+
+static const model_row *const models[] = {&xfas_elliptic_model, &xfas_heat_model,          &xfas_flow_model,
+                                          &xfas_grains_model,   &xfas_cahn_hilliard_model, &xfas_vesicle_model,
+                                          &xfas_two_phase_model};
+
+const model_row *xfas_model_at(int index)
+{
+    return index >= 0 && index < XFAS_LENGTH(models) ? models[index] : NULL;
+}
+
+static xfas_status find_model(const char *name, const model_row **model, xfas_error *error)
+{
+    for (int n = 0; (*model = xfas_model_at(n)); n++)
+        if (xfas_same_word(name, (*model)->name))
+            return XFAS_OK;
+    xfas_error_set(error, "there is no model '%.100s'; choose from", name);
+    for (int n = 0; xfas_model_at(n); n++)
+        xfas_error_set(error, "%s%s %s", error->message, n ? "," : "", xfas_model_at(n)->name);
+    return XFAS_ERROR_INPUT;
+}
+
+xfas_status xfas_check_case_of_model(case_file *settings, const model_row **model)
+{
+    const case_entry *named = xfas_case_find(settings, "case.model");
+    *model = &xfas_elliptic_model;
+    if (named)
+        XFAS_TRY(xfas_case_blame(settings, "case.model", find_model(named->value, model, settings->error)));
+    XFAS_TRY(xfas_case_set(settings, "case.model", (*model)->name, "default", ""));
+    return xfas_case_check(settings, (*model)->tables);
+}

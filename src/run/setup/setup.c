@@ -1,0 +1,79 @@
+/* The keys and the steps of set-up that several models share. */
+#include "run/setup/setup.h"
+
+const case_key xfas_case_keys[] = {
+    {"case.model", KEY_FIELD, ANY_SIGN, NULL, "elliptic", "the equations to solve"},
+    {"case.precision", KEY_CHOICE, ANY_SIGN, "double|single", "double", "as --precision, which overrides it"},
+    {"case.seed", KEY_INTEGER, NOT_NEGATIVE, NULL, "1", "for fields that are given as 'random'"},
+    {0}};
+
+const case_key xfas_grid_keys[] = {
+    {"grid.cells", KEY_INTEGERS, POSITIVE, NULL, NULL, "cells along each axis; an array's shape if not given"},
+    {"grid.size", KEY_NUMBERS, POSITIVE, NULL, NULL, "the box's lengths, 1 each if not given"},
+    {"grid.origin", KEY_NUMBERS, ANY_SIGN, NULL, NULL, "the box's low corner, 0 if not given"},
+    {0}};
+
+const case_key xfas_solver_keys[] = {
+    {"solver.tolerance", KEY_NUMBER, NOT_NEGATIVE, NULL, NULL,
+     "the relative residual to reach; if not given 1e-8, or what the model's steps need"},
+    {"solver.absolute", KEY_NUMBER, NOT_NEGATIVE, NULL, "0", "an absolute residual that suffices too"},
+    {"solver.max_cycles", KEY_INTEGER, NOT_NEGATIVE, NULL, "100", "give up after this many"},
+    {"solver.cycle", KEY_CHOICE, ANY_SIGN, "v|w|fmg", "v", "fmg is one full-multigrid pass, then V-cycles"},
+    {"solver.sweeps", KEY_INTEGER, POSITIVE, NULL, "2", "before and after each coarse correction"},
+    {"solver.levels", KEY_INTEGER, NOT_NEGATIVE, NULL, "0", "the most grids to use; 0 for as many as help"},
+    {"solver.ordering", KEY_CHOICE, ANY_SIGN, "x|u|z", "x", "of the smoother's colours"},
+    {"solver.symmetric", KEY_SWITCH, ANY_SIGN, NULL, "no", "run every second sweep backwards"},
+    {"solver.krylov", KEY_CHOICE, ANY_SIGN, "auto|on|off", "auto", "conjugate gradients around the cycle"},
+    {"solver.variant", KEY_CHOICE, ANY_SIGN, "tuned|paper", "tuned", "with over-relaxation, or as published"},
+    {0}};
+
+const case_key xfas_time_keys[] = {
+    {"time.end", KEY_NUMBER, NOT_NEGATIVE, NULL, NULL, "the time to stop at"},
+    {"time.dt", KEY_NUMBER, POSITIVE, NULL, NULL, "a fixed step"},
+    {"time.cfl", KEY_NUMBER, POSITIVE, NULL, NULL, "or a CFL number that sets each step; 0.5 if neither is given"},
+    {"time.steady", KEY_NUMBER, POSITIVE, NULL, NULL, "stop once no entry changes faster than this"},
+    {"time.steps", KEY_INTEGER, NOT_NEGATIVE, NULL, NULL, "stop after this many steps in all"},
+    {0}};
+
+const case_key xfas_output_keys[] = {
+    {"output.every", KEY_NUMBER, POSITIVE, NULL, NULL,
+     "time between snapshots and frames; first and last only if not given"},
+    {"output.checkpoint_every", KEY_NUMBER, POSITIVE, NULL, NULL,
+     "time between checkpoints; ten minutes of computing if not given"},
+    {"output.snapshots", KEY_SWITCH, ANY_SIGN, NULL, "yes", "write VTK files, and not just frames"},
+    {"output.checkpoints", KEY_SWITCH, ANY_SIGN, NULL, "yes", "write checkpoints"},
+    {"output.probe", KEY_NUMBERS, ANY_SIGN, NULL, NULL,
+     "the point that line probes pass through; the centre if not given"},
+    {"output.published", KEY_FIELDS, ANY_SIGN, NULL, NULL,
+     "built-in tables to plot the results over, such as ghia1982_re100"},
+    {0}};
+
+void xfas_setup_warn_if_thin(const session *run, const char *key, double width)
+{
+    double cells = width / xfas_grid_widest_spacing(run->grid);
+    if (cells < 0.499)
+        xfas_session_warn(
+            run,
+            "%s gives a width of %.2g cells. Below 0.5 the interface is under-resolved, and sticks to the grid",
+            key, cells);
+}
+
+xfas_status xfas_setup_solver(session *run, xfas_solver *solver)
+{
+    const case_file *settings = &run->settings;
+    XFAS_TRY(xfas_session_default(run, "solver.tolerance", xfas_solver_tolerance(solver)));
+    XFAS_TRY(xfas_session_blame(run, "solver.tolerance",
+                                xfas_solver_set_tolerance(solver, xfas_case_number(settings, "solver.tolerance"))));
+    XFAS_TRY(xfas_session_blame(
+        run, "solver.max_cycles",
+        xfas_solver_set_max_cycles(solver, (int)xfas_case_number(settings, "solver.max_cycles"))));
+    XFAS_TRY(xfas_session_blame(run, "solver.sweeps",
+                                xfas_solver_set_sweeps(solver, (int)xfas_case_number(settings, "solver.sweeps"))));
+    XFAS_TRY(xfas_solver_set_absolute(solver, xfas_case_number(settings, "solver.absolute")));
+    XFAS_TRY(xfas_solver_set_levels(solver, (int)xfas_case_number(settings, "solver.levels")));
+    XFAS_TRY(xfas_solver_set_symmetric(solver, (int)xfas_case_number(settings, "solver.symmetric")));
+    XFAS_TRY(xfas_solver_set_cycle(solver, (xfas_cycle)xfas_case_choice(settings, "solver.cycle")));
+    XFAS_TRY(xfas_solver_set_ordering(solver, (xfas_ordering)xfas_case_choice(settings, "solver.ordering")));
+    XFAS_TRY(xfas_solver_set_krylov(solver, (xfas_krylov)xfas_case_choice(settings, "solver.krylov")));
+    return xfas_solver_set_variant(solver, (xfas_variant)xfas_case_choice(settings, "solver.variant"));
+}

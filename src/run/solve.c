@@ -1,0 +1,166 @@
+/* A run that is one elliptic solve. */
+#include "base/timing.h"
+#include "run/driver.h"
+#include "run/output/folder.h"
+#include "run/setup/elliptic.h"
+#include "run/summary.h"
+
+#include <math.h>
+
+typedef struct {
+    driver base;
+    elliptic_setup setup;
+    xfas_solver *solver;
+    bool must_stop;
+} single_solve;
+
+enum {
+    CYCLE,
+    RESIDUAL,
+    RELATIVE_RESIDUAL
+};
+
+static xfas_status describe(driver *self, uint64_t *bytes)
+{
+    single_solve *job = (single_solve *)self;
+    XFAS_CHECK_INPUT(!xfas_session_resumes(self->run), self->run->error,
+                     "an elliptic solve has no checkpoint; give its p.npy as elliptic.guess");
+    XFAS_TRY(xfas_setup_describe_elliptic(self->run, &job->setup));
+    job->solver = xfas_elliptic_solver(job->setup.problem);
+    return xfas_elliptic_bytes(job->setup.problem, bytes);
+}
+
+static const char *field_name(const driver *self, int index)
+{
+    (void)self;
+    return index == 0 ? "p" : NULL;
+}
+
+static xfas_status check_goal(driver *self, run_goal goal)
+{
+    XFAS_CHECK_INPUT(goal.kind == GOAL_OF_CASE, self->run->error,
+                     "an elliptic case has no time or steps; xfas_run_advance solves it");
+    return XFAS_OK;
+}
+
+static xfas_status load(driver *self)
+{
+    static const char *const columns[] = {
+        [CYCLE] = "cycle", [RESIDUAL] = "residual", [RELATIVE_RESIDUAL] = "relative_residual"};
+    single_solve *job = (single_solve *)self;
+    xfas_field *p;
+    XFAS_TRY(xfas_setup_load_elliptic(&job->setup));
+    XFAS_TRY(xfas_elliptic_field(job->setup.problem, XFAS_SOLUTION, &p));
+    XFAS_TRY(xfas_scene_add(&self->scene, field_name(self, 0), p, false, self->run->error));
+    for (int n = 0; n < XFAS_LENGTH(columns); n++)
+        XFAS_TRY(xfas_columns_add(&self->history, columns[n], self->run->error));
+    self->ending = xfas_outcome_name(XFAS_UNSOLVED);
+    return xfas_driver_serve(self, p);
+}
+
+/* A stop lowers the limit on cycles, so that the solve ends after the next. */
+static void after_cycle(void *context, int cycle, double residual)
+{
+    single_solve *job = context;
+    session *run = job->base.run;
+    double first = xfas_solver_history(job->solver, 0),
+           goal = xfas_solver_tolerance(job->solver) * xfas_solver_scale(job->solver);
+    xfas_session_show_progress(run, log(residual / first) / log(goal / first), "cycle %d, residual %.2e", cycle,
+                               residual);
+    if (!run->request->stop || job->must_stop)
+        return;
+    double stops = xfas_session_wants_stop(run);
+    job->must_stop = xfas_ranks_sum(run->device, &stops, 1) == XFAS_OK && stops > 0;
+    if (job->must_stop)
+        xfas_solver_set_max_cycles(job->solver, cycle);
+}
+
+/* A later solve goes on counting, and its guess has a row already. */
+static xfas_status record_cycles(single_solve *job)
+{
+    xfas_columns *history = &job->base.history;
+    for (int cycle = history->rows > 0; cycle <= xfas_solver_cycles(job->solver); cycle++) {
+        size_t row = history->rows;
+        double residual = xfas_solver_history(job->solver, cycle);
+        XFAS_TRY(xfas_columns_add_rows(history, 1, job->base.run->error));
+        history->columns[CYCLE].values[row] = (double)row;
+        history->columns[RESIDUAL].values[row] = residual;
+        history->columns[RELATIVE_RESIDUAL].values[row] =
+            residual == 0 ? 0 : residual / xfas_solver_scale(job->solver);
+    }
+    return XFAS_OK;
+}
+
+static xfas_status advance(driver *self, run_goal goal)
+{
+    single_solve *job = (single_solve *)self;
+    session *run = self->run;
+    (void)goal;
+    job->must_stop = false;
+    XFAS_TRY(xfas_setup_solver(run, job->solver));
+    XFAS_TRY(xfas_solver_set_monitor(job->solver, after_cycle, job));
+    double start = xfas_now();
+    xfas_status status = xfas_elliptic_solve(job->setup.problem);
+    if (status == XFAS_OK)
+        status = xfas_device_wait(run->device);
+    run->compute_seconds += xfas_now() - start;
+    if (status != XFAS_OK && status != XFAS_ERROR_SOLVE)
+        return status;
+    XFAS_TRY(record_cycles(job));
+    xfas_outcome outcome = xfas_solver_outcome(job->solver);
+    if (job->must_stop && outcome == XFAS_MAX_CYCLES)
+        return xfas_driver_stop(self);
+    self->ending = xfas_outcome_name(outcome);
+    if (status != XFAS_OK)
+        xfas_error_set(&self->failure, "%s", xfas_device_message(run->device));
+    return status;
+}
+
+static xfas_status summarise(driver *self, json_t *summary)
+{
+    single_solve *job = (single_solve *)self;
+    session *run = self->run;
+    int cycles = xfas_max(0, (int)self->history.rows - 1);
+    double residual = xfas_solver_residual(job->solver);
+    json_object_update_new(summary,
+                           json_pack("{si so so sb}", "cycles", cycles, "residual", xfas_json_number(residual),
+                                     "scale", xfas_json_number(xfas_solver_scale(job->solver)), "krylov",
+                                     xfas_solver_used_krylov(job->solver)));
+    xfas_session_say(run, "%s after %d cycle%s in %.3g s on %s\n  residual %.3e", self->ending, cycles,
+                     cycles == 1 ? "" : "s", run->compute_seconds, xfas_device_name(run->device), residual);
+    return xfas_setup_summarise_elliptic(&job->setup, summary);
+}
+
+static xfas_status finish_output(driver *self, report *page)
+{
+    session *run = self->run;
+    const xfas_columns *history = &self->history;
+    XFAS_TRY(xfas_columns_write(xfas_folder_path(run, HISTORY_FILE).text, history, run->error));
+    xfas_plot plot = {.x_label = history->columns[CYCLE].name,
+                      .y_label = history->columns[RESIDUAL].name,
+                      .logarithmic = true,
+                      .series = {{"computed", history->columns[CYCLE].values, history->columns[RESIDUAL].values,
+                                  (int)history->rows, 1}},
+                      .count = 1};
+    if (history->rows > 0)
+        XFAS_TRY(xfas_report_plot(page, &plot));
+    xfas_session_say(run, "  field    %s\n  picture  %s",
+                     xfas_folder_path(run, ARRAY_FILE, field_name(self, 0)).text,
+                     xfas_folder_path(run, PICTURE_FILE, field_name(self, 0)).text);
+    return XFAS_OK;
+}
+
+static void release(driver *self)
+{
+    xfas_elliptic_destroy(((single_solve *)self)->setup.problem);
+}
+
+const driver_ops xfas_solve_ops = {.size = sizeof(single_solve),
+                                   .describe = describe,
+                                   .field_name = field_name,
+                                   .check_goal = check_goal,
+                                   .load = load,
+                                   .advance = advance,
+                                   .summarise = summarise,
+                                   .finish_output = finish_output,
+                                   .release = release};

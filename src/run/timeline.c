@@ -1,0 +1,350 @@
+/* The time loop. It knows the model only through xfas/model.h and the model's row of setup/. */
+#include "base/timing.h"
+#include "run/curves.h"
+#include "run/driver.h"
+#include "run/output/checkpoints.h"
+#include "run/output/folder.h"
+#include "run/output/history.h"
+#include "run/output/results.h"
+#include "run/output/snapshots.h"
+#include "run/schedule.h"
+#include "run/summary.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define CHECKPOINT_SECONDS 600
+#define MOST_SNAPSHOTS 1e6
+
+typedef struct {
+    driver base;
+    const time_model *kind;
+    simulation sim;
+    schedule plan;
+    curves curves;
+    bool has_warned_of_cfl;
+    double checkpoint_time, saved_at; /* the next by the model's clock, and the latest by the wall's */
+
+    /* With a folder. Only the first rank writes. */
+    FILE *history_file;
+    snapshots shots;
+    checkpoints saved;
+} timeline;
+
+static double number(const timeline *line, const char *name)
+{
+    return xfas_model_number(line->sim.model, name);
+}
+
+static xfas_status describe(driver *self, uint64_t *bytes)
+{
+    timeline *line = (timeline *)self;
+    session *run = self->run;
+    line->kind = self->model->kind;
+    line->sim = (simulation){.run = run, .context = calloc(1, line->kind->context_size)};
+    XFAS_CHECK_ALLOCATED(line->sim.context, run->error);
+    XFAS_TRY(xfas_schedule_read(run, &line->plan));
+    XFAS_TRY(line->kind->describe(&line->sim));
+    XFAS_TRY(xfas_setup_solver(run, xfas_model_solver(line->sim.model)));
+    XFAS_TRY(xfas_curves_open(run, &line->curves));
+    line->saved = xfas_checkpoints_of(run, line->sim.model, line->kind->fixed_keys);
+    return xfas_model_bytes(line->sim.model, bytes);
+}
+
+static const char *field_name(const driver *self, int index)
+{
+    return xfas_model_name(((const timeline *)self)->sim.model, XFAS_MODEL_FIELDS, index);
+}
+
+static run_limits limits_of(const timeline *line, run_goal goal)
+{
+    if (goal.kind == GOAL_OF_CASE)
+        return line->plan.limits;
+    return (run_limits){.end = goal.kind == GOAL_TIME ? goal.amount : HUGE_VAL,
+                        .steps = goal.kind == GOAL_STEPS ? number(line, "step") + goal.amount : HUGE_VAL};
+}
+
+static xfas_status check_goal(driver *self, run_goal goal)
+{
+    const timeline *line = (timeline *)self;
+    xfas_error *error = self->run->error;
+    run_limits limits = limits_of(line, goal);
+    double now = number(line, "time");
+    XFAS_CHECK_INPUT(goal.kind != GOAL_STEPS || goal.amount >= 0, error, "cannot advance by %.0f steps",
+                     goal.amount);
+    XFAS_CHECK_INPUT(goal.kind != GOAL_TIME ||
+                         (isfinite(goal.amount) && goal.amount >= now - 1e-6 * number(line, "dt")),
+                     error, "cannot advance to t = %g from t = %g", goal.amount, now);
+    XFAS_CHECK_INPUT(isfinite(limits.end) || isfinite(limits.steps) || limits.steady > 0, error,
+                     "the run would never stop: give time.end, time.steady or time.steps");
+    XFAS_CHECK_INPUT(!isfinite(limits.end) || limits.end / line->plan.every <= MOST_SNAPSHOTS, error,
+                     "output.every asks for more than a million snapshots");
+    return XFAS_OK;
+}
+
+static xfas_status gather_fields(timeline *line)
+{
+    driver *self = &line->base;
+    xfas_model *model = line->sim.model;
+    const char *name;
+    xfas_field *field;
+    for (int n = 0; (name = xfas_model_name(model, XFAS_MODEL_FIELDS, n)); n++) {
+        XFAS_TRY(xfas_model_field(model, name, &field));
+        XFAS_TRY(
+            xfas_scene_add(&self->scene, name, field, xfas_field_centring(field) != XFAS_CELLS, self->run->error));
+        XFAS_TRY(xfas_driver_serve(self, field));
+    }
+    for (int n = 0; self->run->request->team && (name = xfas_model_name(model, XFAS_MODEL_STATE_FIELDS, n)); n++) {
+        XFAS_TRY(xfas_model_field(model, name, &field));
+        XFAS_TRY(xfas_driver_serve(self, field));
+    }
+    if (line->kind->present)
+        line->kind->present(&line->sim, &self->scene);
+    return XFAS_OK;
+}
+
+static xfas_status record_step(timeline *line)
+{
+    driver *self = &line->base;
+    xfas_columns *history = &self->history;
+    snprintf(self->caption.text, sizeof self->caption.text, "t = %.4g", number(line, "time"));
+    if (history->rows == 0 || xfas_columns_find(history, "step")[history->rows - 1] != number(line, "step")) {
+        XFAS_TRY(xfas_columns_add_rows(history, 1, self->run->error));
+        for (xfas_column *column = history->columns; column < history->columns + history->count; column++)
+            column->values[history->rows - 1] = number(line, column->name);
+    }
+    return XFAS_OK;
+}
+
+static xfas_status begin_history(timeline *line)
+{
+    driver *self = &line->base;
+    const char *name;
+    for (int n = 0; (name = xfas_model_name(line->sim.model, XFAS_MODEL_DIAGNOSTICS, n)); n++)
+        XFAS_TRY(xfas_columns_add(&self->history, name, self->run->error));
+    if (xfas_session_resumes(self->run))
+        XFAS_TRY(xfas_history_restore(self->run, number(line, "step"), &self->history));
+    return record_step(line);
+}
+
+static xfas_status advise(timeline *line)
+{
+    session *run = line->base.run;
+    bool driven = false;
+    for (int n = 0; n < run->source_count; n++)
+        driven |= xfas_source_uses_time(run->sources[n]);
+    if (driven && line->plan.limits.steady > 0)
+        xfas_session_warn(run, "a formula depends on t, so time.steady may stop the run in a lull");
+    if (number(line, "time") > line->plan.limits.end + 1e-6 * number(line, "dt"))
+        xfas_session_warn(run, "the checkpoint is already past time.end");
+    return line->kind->advise ? line->kind->advise(&line->sim) : XFAS_OK;
+}
+
+static void note_checkpoint(timeline *line)
+{
+    line->checkpoint_time = xfas_schedule_next_multiple(line->sim.model, line->plan.checkpoint_every);
+    line->saved_at = xfas_now();
+}
+
+static xfas_status load(driver *self)
+{
+    timeline *line = (timeline *)self;
+    session *run = self->run;
+    double start = xfas_now();
+    if (line->kind->load_inputs)
+        XFAS_TRY(line->kind->load_inputs(&line->sim));
+    if (xfas_session_resumes(run)) {
+        XFAS_TRY(xfas_checkpoints_load(&line->saved, &line->shots.times));
+        XFAS_TRY(xfas_model_resume(line->sim.model));
+    } else {
+        XFAS_TRY(line->kind->load_initial(&line->sim));
+        XFAS_TRY(xfas_model_start(line->sim.model));
+    }
+    XFAS_TRY(xfas_device_wait(run->device));
+    run->setup_seconds += xfas_now() - start;
+    XFAS_TRY(gather_fields(line));
+    XFAS_TRY(begin_history(line));
+    self->ending = "finished";
+    note_checkpoint(line);
+    return advise(line);
+}
+
+static xfas_status write_snapshot(driver *self)
+{
+    timeline *line = (timeline *)self;
+    return xfas_snapshots_add(&line->shots, number(line, "time"));
+}
+
+static xfas_status begin_output(driver *self)
+{
+    timeline *line = (timeline *)self;
+    XFAS_TRY(xfas_history_open(self->run, &self->history, &line->history_file));
+    XFAS_TRY(xfas_snapshots_begin(self->run, &self->scene, &line->shots));
+    return xfas_session_resumes(self->run) ? XFAS_OK : write_snapshot(self);
+}
+
+static xfas_status save_output(driver *self)
+{
+    timeline *line = (timeline *)self;
+    if (xfas_case_number(&self->run->settings, "output.checkpoints") == 0)
+        return XFAS_OK;
+    XFAS_TRY(xfas_history_sync(self->run, line->history_file));
+    return xfas_checkpoints_save(&line->saved, &line->shots.times);
+}
+
+/* A step lands on the case's end even on the way to a number of steps, as it does with time.steps. */
+static xfas_status take_step(timeline *line, const run_limits *limits)
+{
+    driver *self = &line->base;
+    xfas_model *model = line->sim.model;
+    double start = xfas_now(), output_time = xfas_schedule_next_multiple(model, line->plan.every),
+           target = output_time;
+    double end = limits->end, dt;
+    if (!isfinite(end) && !xfas_schedule_has_reached(model, line->plan.limits.end))
+        end = line->plan.limits.end;
+    XFAS_TRY(xfas_schedule_choose_step(&line->plan, model, end, &target, &dt));
+    xfas_status status = xfas_model_step(model, dt);
+    self->run->compute_seconds += xfas_now() - start;
+    XFAS_TRY(status);
+    XFAS_TRY(record_step(line));
+    if (line->history_file)
+        XFAS_TRY(xfas_history_append(self->run, &self->history, line->history_file));
+    bool is_due = xfas_session_has_folder(self->run) && xfas_schedule_has_reached(model, fmax(output_time, target));
+    return is_due ? xfas_driver_on_first_rank(self, write_snapshot) : XFAS_OK;
+}
+
+static void tell_of_step(timeline *line, const run_limits *limits)
+{
+    double time = number(line, "time"), step = number(line, "step"), cfl = number(line, "cfl");
+    if (cfl > 1 && !line->has_warned_of_cfl) {
+        xfas_session_warn(
+            line->base.run,
+            "step %.0f has a CFL number of %.3g; above about 0.6 only viscosity keeps the flow stable", step, cfl);
+        line->has_warned_of_cfl = true;
+    }
+    xfas_session_show_progress(line->base.run, fmax(time / limits->end, step / limits->steps),
+                               "t = %.4g, step %.0f", time, step);
+}
+
+/* Callers and clocks differ between ranks, which must yet all do the same. */
+static xfas_status poll_ranks(timeline *line, bool *must_stop, bool *must_save)
+{
+    session *run = line->base.run;
+    double news[] = {xfas_session_wants_stop(run), xfas_now() - line->saved_at};
+    XFAS_TRY(xfas_ranks_greatest(run->device, news, XFAS_LENGTH(news)));
+    bool is_due = isfinite(line->checkpoint_time)
+                      ? xfas_schedule_has_reached(line->sim.model, line->checkpoint_time)
+                      : news[1] > CHECKPOINT_SECONDS;
+    *must_stop = news[0] > 0;
+    *must_save = is_due && xfas_session_has_folder(run) && !xfas_model_is_suspect(line->sim.model);
+    return XFAS_OK;
+}
+
+static xfas_status march(timeline *line, const run_limits *limits)
+{
+    driver *self = &line->base;
+    for (;;) {
+        bool must_stop, must_save;
+        tell_of_step(line, limits);
+        XFAS_TRY(poll_ranks(line, &must_stop, &must_save));
+        const char *ending = xfas_schedule_ending(limits, line->sim.model);
+        if (ending) {
+            self->ending = ending;
+            return XFAS_OK;
+        }
+        if (must_stop)
+            return xfas_driver_stop(self);
+        if (must_save) {
+            XFAS_TRY(xfas_driver_on_first_rank(self, save_output));
+            note_checkpoint(line);
+        }
+        XFAS_TRY(take_step(line, limits));
+    }
+}
+
+static xfas_status advance(driver *self, run_goal goal)
+{
+    timeline *line = (timeline *)self;
+    session *run = self->run;
+    run_limits limits = limits_of(line, goal);
+    xfas_status status = march(line, &limits);
+    if (status != XFAS_ERROR_SOLVE && status != XFAS_ERROR_INPUT) /* the second, from a side's formula in t */
+        return status;
+    if (*run->error->message)
+        xfas_error_set(&self->failure, "in the step from time %g: %s", number(line, "time"), run->error->message);
+    else
+        xfas_error_set(&self->failure, "%s", xfas_device_message(run->device));
+    xfas_outcome outcome = xfas_solver_outcome(xfas_model_solver(line->sim.model));
+    self->ending = status == XFAS_ERROR_INPUT
+                       ? "failed"
+                       : xfas_outcome_name(outcome > XFAS_ROUNDOFF ? outcome : XFAS_DIVERGED);
+    return XFAS_FAIL(run->error, XFAS_ERROR_SOLVE, "%s", self->failure.message);
+}
+
+static xfas_status summarise(driver *self, json_t *summary)
+{
+    timeline *line = (timeline *)self;
+    session *run = self->run;
+    double residual = xfas_solver_residual(xfas_model_solver(line->sim.model));
+    json_object_update_new(summary,
+                           json_pack("{sI sf sI so}", "steps", (json_int_t)number(line, "step"), "time",
+                                     number(line, "time"), "cycles", (json_int_t)number(line, "total_cycles"),
+                                     "residual", xfas_json_number(residual)));
+    xfas_session_say(run, "%s at t = %.6g after %.0f steps, in %.3g s on %s", self->ending, number(line, "time"),
+                     number(line, "step"), run->compute_seconds, xfas_device_name(run->device));
+    for (const char *const *name = line->kind->reported; name && *name; name++)
+        json_object_set_new(summary, *name, xfas_json_number(number(line, *name)));
+    if (line->kind->summarise)
+        XFAS_TRY(line->kind->summarise(&line->sim, &self->history, summary));
+    XFAS_TRY(xfas_curves_trace(run, &self->scene, &self->history, &line->curves));
+    xfas_curves_summarise(run, &line->curves, summary);
+    return XFAS_OK;
+}
+
+static xfas_status finish_output(driver *self, report *page)
+{
+    timeline *line = (timeline *)self;
+    session *run = self->run;
+    if (!*self->failure.message && xfas_snapshots_latest(&line->shots) != number(line, "time"))
+        XFAS_TRY(write_snapshot(self));
+    XFAS_TRY(xfas_snapshots_finish(&line->shots));
+    page->frames = xfas_snapshots_count(&line->shots);
+    XFAS_TRY(xfas_results_write_curves(page, &line->curves));
+    const char *picture = self->scene.surface.shape ? SURFACE_LABEL : xfas_view_label(self->scene.views);
+    xfas_session_say(run, "  picture  %s\n  report   %s", xfas_folder_path(run, PICTURE_FILE, picture).text,
+                     xfas_folder_path(run, REPORT_FILE).text);
+    if (strcmp(self->ending, "interrupted") == 0 && xfas_case_number(&run->settings, "output.checkpoints") != 0)
+        xfas_session_say(run, "Add %s to go on from here.", run->request->wording[XFAS_WORDING_RESUME].text);
+    return XFAS_OK;
+}
+
+static void close_output(driver *self)
+{
+    timeline *line = (timeline *)self;
+    if (line->history_file)
+        fclose(line->history_file);
+    line->history_file = NULL;
+}
+
+static void release(driver *self)
+{
+    timeline *line = (timeline *)self;
+    xfas_snapshots_release(&line->shots);
+    xfas_curves_release(&line->curves);
+    xfas_model_destroy(line->sim.model);
+    free(line->sim.context);
+}
+
+const driver_ops xfas_timeline_ops = {.size = sizeof(timeline),
+                                      .describe = describe,
+                                      .field_name = field_name,
+                                      .check_goal = check_goal,
+                                      .load = load,
+                                      .begin_output = begin_output,
+                                      .advance = advance,
+                                      .save_output = save_output,
+                                      .summarise = summarise,
+                                      .finish_output = finish_output,
+                                      .close_output = close_output,
+                                      .release = release};

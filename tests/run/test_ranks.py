@@ -1,0 +1,173 @@
+"""One problem on several MPI ranks, against the same problem on one."""
+
+import json
+import os
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+from conftest import history, launcher
+
+pytestmark = pytest.mark.skipif(not os.environ.get("XFAS_HAS_MPI"), reason="built without MPI")
+
+BUMP = "elliptic.source=exp(x + 2*y + z)*sin(7*y + 3*z)"
+MODELS = {
+    "elliptic": ["poisson", "grid.cells=401 353", BUMP, "boundary.ymin=dirichlet sin(3*x)", "elliptic.guess=random"],
+    "heat": ["heat", "grid.cells=21 19", "boundary.y=periodic", "heat.initial=random", "time.steps=4"],
+    "flow": ["cavity3d-re100", "grid.cells=11 13 15", "boundary.z=periodic", "flow.initial=random, random, 0",
+             "time.steps=3"],
+    "grains": ["grains-quick", "grid.cells=30 27", "grid.size=60 54", "grains.orientations=19",
+               "grains.initial=voronoi 25", "time.steps=4"],
+    "separation": ["pfhub-1a", "grid.cells=21 17", "grid.size=21 17", "cahn-hilliard.initial=random 0.4 0.6",
+                   "time.dt=0.5", "time.steps=3"],
+    "vesicle": ["vesicle-30-quick", "grid.cells=12 13 14", "vesicle.membrane_width=0.2", "vesicle.interface_width=0.2",
+                "time.steps=2"],
+    "two-phase": ["rising-bubble", "grid.cells=16 33", "boundary.x=periodic", "time.steps=4"]}
+
+# Each has a split coarse level, a transfer that reaches across a cut, or a cut along both y and z.
+HARDER = [
+    (2, ["poisson3d", "grid.cells=45 44 131", "grid.size=0.35 0.34 1", BUMP, "solver.cycle=fmg",
+         "boundary.x=neumann y*z"]),
+    (4, ["poisson3d", "grid.cells=1100 15 15", "grid.size=11 0.15 0.15", BUMP, "boundary.all=periodic"]),
+    (3, ["poisson", "grid.cells=420 390", BUMP, "elliptic.b=1 + 999*(sin(9*x + 5*y) > 0.7)", "elliptic.a=1 + y",
+         "elliptic.centring=y", "boundary.x=periodic"]),
+    (2, ["poisson", "grid.cells=100 801", BUMP, "elliptic.b=2 + sin(9*y)", "boundary.y=periodic"]),
+    (2, ["bratu", "grid.cells=390 385", "elliptic.centring=y", "solver.cycle=fmg"]),
+    (2, ["pfhub-1a", "grid.cells=100 701", "grid.size=100 100", "time.dt=1", "time.steps=1"]),
+    (3, ["poisson", "grid.cells=300 517", BUMP, "elliptic.centring=y", "boundary.ymax=neumann x", "solver.cycle=w"]),
+    (3, ["channel", "grid.cells=40 26", "flow.storage=classical", "flow.force=0, sin(t + y)", "time.steps=3"]),
+    (4, ["taylor-green", "grid.cells=9 10 11", "time.steps=2"]),
+    (4, ["grains3d-quick", "grid.cells=12 11 10", "grid.size=24 22 20", "grains.orientations=3", "time.steps=2"])]
+
+
+def compare(xfas, ranks, words, alone):
+    shared = xfas.json("run", *words, "-o", "shared", "--force", ranks=ranks)
+    assert (shared["ranks"], shared["status"]) == (ranks, alone["status"])
+    assert sorted(os.listdir("shared")) == sorted(os.listdir("alone"))
+    for path in Path("alone").glob("*.npy"):
+        expected = np.load(path)
+        np.testing.assert_allclose(np.load(f"shared/{path.name}"), expected, atol=1e-9 * np.abs(expected).max())
+    rows, expected = history("shared"), history("alone")
+    assert len(rows) == len(expected) > 1
+    for name in set(rows.dtype.names) - {"residual", "relative_residual"}:  # those end in round-off
+        np.testing.assert_allclose(rows[name], expected[name], rtol=1e-7, atol=1e-11, err_msg=name)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_each_model_agrees_on_one_to_four_ranks(xfas, name):
+    alone = xfas.json("run", *MODELS[name], "-o", "alone", ranks=1)
+    for ranks in (2, 3, 4):
+        compare(xfas, ranks, MODELS[name], alone)
+
+
+@pytest.mark.parametrize("ranks, words", HARDER)
+def test_harder_problems_agree(xfas, ranks, words):
+    compare(xfas, ranks, words, xfas.json("run", *words, "-o", "alone"))
+
+
+def test_a_seeded_start_is_the_same_to_the_byte(xfas):
+    words = ["run", *MODELS["grains"], "grains.initial=noise 0.1", "time.steps=0"]
+    xfas(*words, "-o", "alone")
+    xfas(*words, "-o", "shared", ranks=3)
+    for name in ("snapshot_0000.vti", "frame_0000.png", "orientation.npy"):
+        assert Path("shared", name).read_bytes() == Path("alone", name).read_bytes()
+
+
+def test_traffic_follows_the_model(xfas):
+    """See docs/ranks.md: two split levels here, then one of 16 x 16 x 32 that is gathered."""
+    one, two = (xfas.json("run", "poisson3d", "grid.cells=64 64 128", "grid.size=1 1 2", f"solver.max_cycles={cycles}",
+                          "--force", ranks=4, status=1) for cycles in (1, 2))
+
+    def layer(nx, ny):
+        return 8 * 2 * -(-(nx // 2 + 2) // 8) * 8 * (ny + 4)
+
+    assert two["messages"] - one["messages"] == 2 * (9 + 10) + 2 + 1
+    assert two["message_bytes"] - one["message_bytes"] == (2 * (9 * layer(64, 64) + 10 * layer(32, 32)) +
+                                                           2 * 8 * layer(16, 16) + 48)
+
+
+def test_four_ranks_each_need_about_a_quarter_of_the_memory(xfas):
+    words = ["run", "poisson3d", "grid.cells=512 512 512", "--dry-run"]
+    assert xfas.json(*words, ranks=4)["device_bytes"] < 0.28 * xfas.json(*words)["device_bytes"]
+
+
+@pytest.mark.parametrize("name", ["flow", "two-phase"])
+def test_a_checkpoint_resumes_on_any_number_of_ranks(xfas, name):
+    words = ["run", *MODELS[name]]
+    xfas(*words, "time.steps=6", "-o", "alone")
+    xfas(*words, "time.steps=2", "-o", "shared", ranks=3)
+    xfas(*words, "time.steps=4", "-o", "shared", "--resume", ranks=2)
+    xfas(*words, "time.steps=6", "-o", "shared", "--resume")
+    np.testing.assert_allclose(np.load("shared/v.npy"), np.load("alone/v.npy"), atol=1e-12)
+
+
+def test_damage_in_one_ranks_part_sends_all_to_the_previous_checkpoint(xfas):
+    words = ["run", "heat", "grid.cells=400 400", "time.dt=0.01", "output.checkpoint_every=0.01", "-o", "o"]
+    xfas(*words, "time.steps=2")
+    with h5py.File("o/checkpoint.h5") as file:
+        last_rows = file["p"].id.get_chunk_info(1).byte_offset
+    with open("o/checkpoint.h5", "r+b") as file:
+        file.seek(last_rows)
+        file.write(b"damage")
+    message = xfas(*words, "time.steps=2", "--resume", ranks=2).stderr
+    assert message.count("is damaged") == 1 and "checkpoint_previous.h5 at t = 0.01" in message
+
+
+@pytest.mark.parametrize("words, status, cause", [
+    (["poisson", "elliptic.b=y < 0.9 ? 1 : -1"], 2, "on rank 2: b must be positive"),
+    (["heat", "heat.initial=sqrt(0.9 - y)"], 2, "on rank 2: "), (["poisson", "grid.cell=8"], 2, "grid.cell"),
+    (["poisson", "grid.cells=99 11"], 2, "3 ranks cannot share a grid of 99 x 11 cells"),
+    (["heat", "-o", "/dev/null/o"], 3, "cannot create"), (["poisson", "--device=reference"], 2, "several ranks")])
+def test_a_failure_on_any_rank_ends_all_with_one_message(xfas, words, status, cause):
+    done = xfas("run", *words, "--json", ranks=3, status=status)
+    assert cause in json.loads(done.stdout)["message"] and done.stderr.count("xfas: ") == 1
+    assert not Path("out").exists()
+
+
+@pytest.mark.parametrize("number", [signal.SIGKILL, signal.SIGTERM])
+def test_a_signal_to_one_rank_leaves_a_run_that_resumes(xfas, number):
+    words = ["run", "cavity-re100", "grid.cells=24 20", "time.steady=1e-300", "time.end=1e5", "time.dt=0.01",
+             "output.every=1e5", "output.checkpoint_every=0.05"]
+    with subprocess.Popen([*launcher(2), "sh", "-c", 'echo $$ > "pid$OMPI_COMM_WORLD_RANK"; exec "$@"', "sh",
+                           xfas.program, *words, "-o", "broken"], stdout=subprocess.DEVNULL) as job:
+        while job.poll() is None and not os.path.exists("broken/checkpoint_previous.h5"):
+            time.sleep(0.01)
+        os.kill(int(Path("pid1").read_text()), number)
+    assert job.returncode == 128 + number and Path("broken/summary.json").exists() == (number == signal.SIGTERM)
+    steps = f"time.steps={Path('broken/history.csv').read_text().count(chr(10)) + 5}"
+    xfas(*words, steps, "-o", "broken", "--resume")
+    xfas(*words, steps, "-o", "whole")
+    np.testing.assert_allclose(np.load("broken/u.npy"), np.load("whole/u.npy"), atol=1e-12)
+
+
+def test_the_bench_compares_all_ranks_with_one(xfas):
+    row, = xfas.json("bench", "--cells=64x64", ranks=2)["devices"][0]["ranks"]
+    assert row["ranks"] == 2 and row["speedup"] == pytest.approx(row["alone_seconds"] / row["seconds"])
+
+
+def test_the_example_has_the_error_of_the_stencil(xfas):
+    xfas.program = Path(xfas.program).parent / "examples/ranks"
+    assert float(xfas(ranks=3).stdout.split()[-1]) == pytest.approx((np.pi / 200) ** 2 / 12, rel=0.01)
+
+
+def test_ranks_with_different_cases_are_refused_unless_they_run_apart(xfas):
+    words = ["-c", f'exec "{xfas.program}" run poisson elliptic.a=$OMPI_COMM_WORLD_RANK -o o$OMPI_COMM_WORLD_RANK']
+    xfas.program = "sh"
+    assert "different cases" in xfas.refuses(*words, ranks=2)
+    xfas(*words, ranks=2, env={"XFAS_NO_MPI": "1"})
+    assert np.load("o0/p.npy").max() > np.load("o1/p.npy").max()
+
+
+def test_a_block_may_be_written_by_its_owner_alone(xfas):
+    xfas.program = Path(xfas.program).parent / "tests/run/lone_writer"
+    assert xfas(ranks=3).stdout == xfas(ranks=1).stdout != ""
+
+
+def test_a_run_from_c_stops_and_sums_up_alike_on_every_rank(xfas):
+    xfas.program = Path(xfas.program).parent / "tests/run/team_run"
+    alone = xfas(ranks=1).stdout
+    assert alone.startswith("stopped at 2 of 5 steps") and xfas(ranks=3).stdout == 3 * alone

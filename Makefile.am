@@ -35,7 +35,7 @@ include tests/Makefile.am
 lib_LTLIBRARIES = libxfas.la libxfas-run.la
 libxfas_la_SOURCES =
 libxfas_la_LIBADD = libcore.la libbase.la $(LIBRARY_LIBS) -lm
-libxfas_la_LDFLAGS = -version-info 0:0:0 -no-undefined
+libxfas_la_LDFLAGS = -version-info 1:0:1 -no-undefined
 
 libxfas_run_la_SOURCES =
 libxfas_run_la_LIBADD = librun.la libbase.la libxfas.la $(RUN_LIBS) -lm

@@ -1,5 +1,5 @@
 /* Solves -lap p = f on all the ranks of a job, each of which fills and reads only its own part.
- * Build with `pkg-config xfas-mpi`, and run with mpirun. */
+ * Build with `cc ranks.c $(pkg-config --cflags --libs xfas-mpi)`, and run with mpirun. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>

@@ -27,11 +27,13 @@ export PKG_CONFIG_PATH="$work/prefix/lib/pkgconfig"
 cc -Wall -Werror example.c -o example $(pkg-config --cflags --libs xfas)
 LD_LIBRARY_PATH="$work/prefix/lib" ./example | grep '^p = 0.0737'
 # shellcheck disable=SC2046
+c++ -Wall -Wpedantic -Werror -x c++ example.c -o example++ $(pkg-config --cflags --libs xfas)
+# shellcheck disable=SC2046
 cc -Wall -Werror run_arrays.c -o run_arrays $(pkg-config --cflags --libs xfas-run)
 LD_LIBRARY_PATH="$work/prefix/lib" ./run_arrays | grep '^p = 0.250'
 if pkg-config --exists xfas-mpi; then
     # shellcheck disable=SC2046
-    cc -Wall -Werror ranks.c -o ranks $(pkg-config --cflags --libs xfas-mpi) -lm
+    cc -Wall -Werror ranks.c -o ranks $(pkg-config --cflags --libs xfas-mpi)
     # shellcheck disable=SC2046
     cc -Wall -Werror run_arrays.c -o run_with_mpi $(pkg-config --cflags --libs xfas-run-mpi)
     LD_LIBRARY_PATH="$work/prefix/lib" ./run_with_mpi | grep '^p = 0.250'

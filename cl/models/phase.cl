@@ -28,8 +28,9 @@ KERNEL phase_pose(global real *restrict f_c, global real *restrict f_w, global r
     }
 }
 
-/* The sums of the weighted change of c, and of the weight. */
-KERNEL phase_drift(global group_totals *results, PHASE_PARAMETERS)
+/* The sums of the weighted change of c, and of the weight; and the greatest weighted distance of c from the guess,
+ * which f_w still tells. */
+KERNEL phase_drift(global group_totals *results, global const real *restrict f_w, PHASE_PARAMETERS)
 {
     local group_totals shared[XFAS_GROUP_ITEMS];
     totals running = no_totals();
@@ -37,6 +38,9 @@ KERNEL phase_drift(global group_totals *results, PHASE_PARAMETERS)
         mask inside = lanes_in_box(box, here.parity, here.chunk);
         add_to_sum(&running, 0, inside, WEIGHT_AT(here.at) * (LOAD(c + here.at) - LOAD(previous + here.at)));
         add_to_sum(&running, 1, inside, WEIGHT_AT(here.at));
+        lanes miss =
+            WEIGHT_AT(here.at) * (LOAD(c + here.at) - middle) + LOAD(f_w + here.at) / (steepness * reach * reach);
+        add_to_max(&running, 0, inside, fabs(miss));
     }
     finish_totals(running, shared, results);
 }

@@ -31,7 +31,8 @@ XFAS_API xfas_status xfas_model_bytes(xfas_model *model, uint64_t *bytes);
 XFAS_API const char *xfas_model_name(const xfas_model *model, xfas_model_names kind, int index);
 
 /* The first call allocates the model's fields, after which its scheme and storage are fixed. The handle stays valid
- * from step to step. A write between steps is taken as it is. */
+ * from step to step. A write between steps is taken as it is, and not as a trend; a flow is then made free of
+ * divergence by the next step. */
 XFAS_API xfas_status xfas_model_field(xfas_model *model, const char *name, xfas_field **field);
 
 /* Every model has "time", "step", "dt", "cycles" (of the latest step), "total_cycles" and "max_rate" (the greatest
@@ -44,12 +45,36 @@ XFAS_API xfas_status xfas_model_set_number(xfas_model *model, const char *name, 
 XFAS_API xfas_status xfas_model_start(xfas_model *model);
 XFAS_API xfas_status xfas_model_resume(xfas_model *model);
 
-/* The longest next step that is stable and accurate at this CFL number; 0.5 is safe. */
+/* The error that xfas_model_step_limit aims at, relative to the size of the solution. Each model has a default.
+ * With 0, that limit depends on the grid and the speed alone. */
+XFAS_API xfas_status xfas_model_set_accuracy(xfas_model *model, double accuracy);
+XFAS_API double xfas_model_accuracy(const xfas_model *model);
+
+/* The longest next step that is stable at this CFL number, and accurate by the error of the last; 0.5 is safe. In a
+ * model with no convection, a number below 0.5 shortens the step in proportion. */
 XFAS_API xfas_status xfas_model_step_limit(xfas_model *model, double cfl, double *dt);
 
 /* Allocates no field, unless a change of settings or coefficients calls for other levels or for Krylov vectors.
  * After XFAS_ERROR_SOLVE the state is spoilt, and the model must be started or resumed anew. */
 XFAS_API xfas_status xfas_model_step(xfas_model *model, double dt);
+
+/* The same, but a step whose error is far above the accuracy is not taken; xfas_model_step_limit then gives a
+ * shorter one. Steps that stay too short for the run ever to end give XFAS_ERROR_SOLVE. The number "step_error" is
+ * the estimate for the latest step of either kind. */
+XFAS_API xfas_status xfas_model_try_step(xfas_model *model, double dt, int *is_taken);
+
+/* A model sees its sources and sides only at the times of its steps. A caller that knows more of them ends steps at
+ * their jumps, keeps steps short in their pulses, and tells the model through these two; xfas/run.h does all that
+ * for formulas. The first says that they jump at the present time. The second says that they are strong at a time,
+ * for about this long, so that errors far below their effect need not be resolved before. */
+XFAS_API void xfas_model_mark_jump(xfas_model *model);
+XFAS_API xfas_status xfas_model_foresee(xfas_model *model, double time, double duration);
+
+/* About how long the model, once started, takes to answer a disturbance. */
+XFAS_API double xfas_model_own_time(const xfas_model *model);
+
+/* Non-zero once the state has stopped changing, in any units, provided that its inputs stay as they are. */
+XFAS_API int xfas_model_is_settled(const xfas_model *model);
 
 /* Non-zero while the latest steps look like the onset of a blow-up, so that the state is not worth saving. */
 XFAS_API int xfas_model_is_suspect(const xfas_model *model);

@@ -12,6 +12,13 @@ static inline uint64_t xfas_scramble(uint64_t bits)
     return bits ^ (bits >> 31);
 }
 
+static inline uint64_t xfas_hash_text(uint64_t hash, const char *text)
+{
+    for (; *text; text++)
+        hash = xfas_scramble(hash + (unsigned char)*text);
+    return hash;
+}
+
 /* Uniform in [0, 1). */
 static inline double xfas_random(uint64_t seed, uint64_t index)
 {

@@ -20,8 +20,10 @@ xfas_label xfas_label_shape(int dimensions, const int *extent)
     xfas_label label;
     if (dimensions == 3)
         snprintf(label.text, sizeof label.text, "%d x %d x %d", extent[0], extent[1], extent[2]);
-    else
+    else if (dimensions == 2)
         snprintf(label.text, sizeof label.text, "%d x %d", extent[0], extent[1]);
+    else
+        snprintf(label.text, sizeof label.text, "%d", extent[0]);
     return label;
 }
 

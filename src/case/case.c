@@ -3,7 +3,6 @@
 
 #include "case/source.h"
 
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -14,23 +13,6 @@ const case_key *xfas_case_key_named(const case_key *const *tables, const char *n
             if (strcmp(key->name, name) == 0)
                 return key;
     return NULL;
-}
-
-/* The right key in the wrong section counts as nearly right. */
-static const char *nearest_key(const case_key *const *tables, const char *name)
-{
-    const char *nearest = "", *dot = strchr(name, '.');
-    int least = INT_MAX;
-    for (; *tables; tables++)
-        for (const case_key *key = *tables; key->name; key++) {
-            int whole = xfas_edit_distance(name, key->name);
-            int part = xfas_edit_distance(dot ? dot + 1 : name, strchr(key->name, '.') + 1) * 2 + 2;
-            if ((whole < part ? whole : part) < least) {
-                least = whole < part ? whole : part;
-                nearest = key->name;
-            }
-        }
-    return nearest;
 }
 
 xfas_status xfas_case_blame(const case_file *settings, const char *name, xfas_status status)
@@ -73,9 +55,11 @@ xfas_status xfas_case_check(case_file *settings, const case_key *const *tables)
     settings->tables = tables;
     for (const case_entry *entry = settings->entries; entry < settings->entries + settings->count; entry++) {
         const case_key *key = xfas_case_key_named(tables, entry->name);
-        XFAS_CHECK_INPUT(key, settings->error, "%s: the %s model has no key %.100s; the nearest is %s",
-                         entry->origin, xfas_case_text(settings, "case.model"), entry->name,
-                         nearest_key(tables, entry->name));
+        if (!key) {
+            xfas_error_set(settings->error, "%s: the %s model has no key %.100s", entry->origin,
+                           xfas_case_text(settings, "case.model"), entry->name);
+            return xfas_case_suggest_key(tables, entry->name, settings->error);
+        }
         XFAS_TRY(xfas_case_blame(settings, entry->name, check_value(key, entry->value, settings->error)));
     }
     return XFAS_OK;

@@ -43,6 +43,9 @@ xfas_status xfas_case_set(case_file *settings, const char *name, const char *val
                           const char *folder);
 xfas_status xfas_case_override(case_file *settings, const char *name, const char *value, const char *origin);
 void xfas_case_unset(case_file *settings, const char *name);
+/* Of two keys that exclude each other, one that the caller has set replaces the file's. Otherwise both are refused.
+ */
+xfas_status xfas_case_choose_between(case_file *settings, const char *first, const char *second);
 /* Adds the keys of another case. */
 xfas_status xfas_case_copy(case_file *settings, const case_file *from);
 void xfas_case_release(case_file *settings);
@@ -56,6 +59,9 @@ xfas_path xfas_case_array_path(const case_file *settings, const case_array *give
 
 /* Refuses unknown keys and malformed values. The getters below cannot fail after it. */
 xfas_status xfas_case_check(case_file *settings, const case_key *const *tables);
+
+/* Adds to the message what may have been meant, and fails. */
+xfas_status xfas_case_suggest_key(const case_key *const *tables, const char *name, xfas_error *error);
 
 const case_key *xfas_case_key_named(const case_key *const *tables, const char *name);
 const char *xfas_case_text(const case_file *settings,

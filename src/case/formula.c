@@ -16,7 +16,7 @@ enum {
 struct formula {
     muParserHandle_t parser;
     double variables[4]; /* x, y, z, t */
-    bool uses_space, uses_time;
+    bool uses[4];
     char text[FORMULA_MAX_LENGTH + 1];
 };
 
@@ -53,6 +53,44 @@ static xfas_status normalise(const char *text, char *plain, xfas_error *error)
     return XFAS_OK;
 }
 
+/* The latest comparison within a pair of brackets, if nothing that binds more loosely has come since. */
+typedef struct {
+    char direction; /* '<', '>', '=' for a test of equality, or 0 */
+    size_t middle;  /* where its right side starts */
+} comparison;
+
+/* a < b < c becomes a < b && b < c, where muparser would compare the 0 or 1 of a < b with c. */
+static xfas_status unchain(char *text, const char *original, xfas_error *error)
+{
+    comparison open[FORMULA_MAX_DEPTH + 1] = {{0}};
+    for (size_t at = 0, depth = 0; text[at]; at++) {
+        if (text[at] == '(' && depth < FORMULA_MAX_DEPTH)
+            open[++depth].direction = 0;
+        else if (text[at] == ')' && depth > 0)
+            depth--;
+        else if (strchr(",?:&|", text[at]))
+            open[depth].direction = 0;
+        if (!strchr("<>=!", text[at]))
+            continue;
+        char direction = (char)(text[at] == '!' ? '=' : text[at]);
+        if (open[depth].direction) {
+            size_t length = at - open[depth].middle;
+            XFAS_CHECK_INPUT(
+                direction == open[depth].direction && direction != '=', error,
+                "'%.200s' chains comparisons that do not all point one way; join them with &&, or use brackets",
+                original);
+            XFAS_CHECK_INPUT(strlen(text) + length + 2 <= FORMULA_MAX_LENGTH, error,
+                             "a formula may have up to %d characters", FORMULA_MAX_LENGTH);
+            memmove(text + at + 2, text + open[depth].middle, strlen(text + open[depth].middle) + 1);
+            text[at] = text[at + 1] = '&';
+            at += length + 2;
+        }
+        at += text[at + 1] == '=';
+        open[depth] = (comparison){direction, at + 1};
+    }
+    return XFAS_OK;
+}
+
 /* muparser's message quotes the formula, and overruns its own buffer of 2048 bytes if that is long. */
 static xfas_status refuse(const formula *parsed, const char *text, xfas_error *error)
 {
@@ -66,6 +104,7 @@ static xfas_status parse(formula *parsed, const char *text, xfas_error *error)
 {
     static const char *const names[] = {"x", "y", "z", "t"};
     XFAS_TRY(normalise(text, parsed->text, error));
+    XFAS_TRY(unchain(parsed->text, text, error));
     muParserHandle_t parser = parsed->parser = mupCreate(muBASETYPE_FLOAT);
     XFAS_CHECK_ALLOCATED(parser, error);
     for (int i = 0; i < 4; i++)
@@ -83,7 +122,7 @@ static xfas_status parse(formula *parsed, const char *text, xfas_error *error)
         const char *name;
         double *variable;
         mupGetExprVar(parser, (unsigned)i, &name, &variable);
-        *(variable == &parsed->variables[3] ? &parsed->uses_time : &parsed->uses_space) = true;
+        parsed->uses[variable - parsed->variables] = true;
     }
     return XFAS_OK;
 }
@@ -114,12 +153,17 @@ const char *xfas_formula_text(const formula *parsed)
 
 bool xfas_formula_uses_space(const formula *parsed)
 {
-    return parsed->uses_space;
+    return parsed->uses[0] || parsed->uses[1] || parsed->uses[2];
+}
+
+bool xfas_formula_uses(const formula *parsed, char variable)
+{
+    return parsed->uses[variable == 't' ? 3 : variable - 'x'];
 }
 
 bool xfas_formula_uses_time(const formula *parsed)
 {
-    return parsed->uses_time;
+    return parsed->uses[3];
 }
 
 double xfas_formula_value(formula *parsed, const double *position, double time)
@@ -134,7 +178,7 @@ xfas_status xfas_formula_constant(const char *text, double *value, xfas_error *e
     if (!xfas_parse_number(text, value)) {
         formula *parsed;
         XFAS_TRY(xfas_formula_create(text, &parsed, error));
-        bool constant = !parsed->uses_space && !parsed->uses_time;
+        bool constant = !xfas_formula_uses_space(parsed) && !xfas_formula_uses_time(parsed);
         *value = mupEval(parsed->parser);
         xfas_formula_destroy(parsed);
         XFAS_CHECK_INPUT(constant, error, "'%.200s' must be a number here, and cannot depend on x, y, z or t",

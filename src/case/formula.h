@@ -17,9 +17,10 @@ xfas_status xfas_formula_create(const char *text, formula **created, xfas_error 
 void xfas_formula_destroy(formula *parsed);
 bool xfas_formula_uses_space(const formula *parsed);
 bool xfas_formula_uses_time(const formula *parsed);
+bool xfas_formula_uses(const formula *parsed, char variable); /* 'x', 'y', 'z' or 't' */
 double xfas_formula_value(formula *parsed, const double *position, double time);
 
-/* As muparser was given it: in lower case, with ^ for powers. */
+/* As muparser was given it: in lower case, with ^ for powers, and no chain of comparisons. */
 const char *xfas_formula_text(const formula *parsed);
 
 /* Appends it as an expression for xfas_forcing_set_source. */

@@ -77,6 +77,17 @@ xfas_status xfas_case_override(case_file *settings, const char *name, const char
     return XFAS_OK;
 }
 
+xfas_status xfas_case_choose_between(case_file *settings, const char *first, const char *second)
+{
+    const case_entry *a = xfas_case_find(settings, first), *b = xfas_case_find(settings, second);
+    if (!a || !b)
+        return XFAS_OK;
+    XFAS_CHECK_INPUT(a->is_override != b->is_override, settings->error, "%s: give %s or %s, not both", a->origin,
+                     first, second);
+    xfas_case_unset(settings, a->is_override ? second : first);
+    return XFAS_OK;
+}
+
 xfas_status xfas_case_copy(case_file *settings, const case_file *from)
 {
     XFAS_CHECK_INPUT(settings->count + from->count <= CASE_MAX_ENTRIES, settings->error,

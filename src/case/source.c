@@ -2,6 +2,7 @@
 
 #include "io/decode.h"
 
+#include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -57,6 +58,23 @@ static bool names_file(const char *text, const char *folder, file_reference *fil
     return !is_formula;
 }
 
+/* Text that is no formula may be meant as a file, of a type that is not known or with something after its name. */
+static xfas_status explain_bad_formula(const char *text, const char *folder, xfas_error *error)
+{
+    file_reference file = split_range(text, folder, "");
+    const char *ending = strrchr(file.path.text, '.');
+    bool has_ending =
+        ending && isalpha((unsigned char)ending[1]) &&
+        !ending[1 + strspn(ending + 1, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789")];
+    if (!has_ending)
+        return XFAS_ERROR_INPUT;
+    XFAS_CHECK_INPUT(!has_array_ending(file.path.text), error, "only a PNG takes values after its name, unlike %s",
+                     file.path.text);
+    return XFAS_FAIL(error, XFAS_ERROR_INPUT,
+                     "%s %s of no type that xfas reads: those are .npy, PNG and text tables", file.path.text,
+                     xfas_is_file(file.path.text) ? "is" : "does not exist, and by its ending is");
+}
+
 xfas_status xfas_source_open(const char *text, const char *folder, field_source *source, xfas_error *error)
 {
     *source = (field_source){0};
@@ -70,7 +88,8 @@ xfas_status xfas_source_open(const char *text, const char *folder, field_source 
         return xfas_array_open(file.path.text, &source->array, error);
     }
     if (!xfas_parse_number(text, &source->constant)) {
-        XFAS_TRY(xfas_formula_create(text, &source->formula, error));
+        xfas_status status = xfas_formula_create(text, &source->formula, error);
+        XFAS_TRY(status == XFAS_ERROR_INPUT ? explain_bad_formula(text, folder, error) : status);
         if (xfas_formula_uses_space(source->formula) || xfas_formula_uses_time(source->formula))
             return XFAS_OK;
         xfas_source_close(source);
@@ -108,10 +127,11 @@ xfas_status xfas_source_check_shape(const field_source *source, const xfas_grid 
     int dimensions = xfas_grid_dimensions(grid), extent[3];
     for (int axis = 0; axis < 3; axis++)
         extent[axis] = xfas_grid_extent(grid, centring, axis);
-    XFAS_CHECK_INPUT(
-        !array->data || (array->dimensions == dimensions && memcmp(array->shape, extent, sizeof extent) == 0),
-        error, "%s has shape %s, but this field has shape %s", source->path.text,
-        xfas_label_shape(array->dimensions, array->shape).text, xfas_label_shape(dimensions, extent).text);
+    XFAS_CHECK_INPUT(!array->data || ((array->dimensions == dimensions || array->dimensions == 1) &&
+                                      memcmp(array->shape, extent, sizeof extent) == 0),
+                     error, "%s has shape %s, but this field has shape %s", source->path.text,
+                     xfas_label_shape(array->dimensions, array->shape).text,
+                     xfas_label_shape(dimensions, extent).text);
     return XFAS_OK;
 }
 
@@ -123,6 +143,17 @@ static void sample_formula(xfas_block *block, const field_source *source)
             position[axis] = xfas_grid_position(block->grid, block->centring, axis, (int[]){i, j, k}[axis]);
         *value++ = xfas_formula_value(source->formula, position, source->time);
     }
+}
+
+void xfas_source_note_values(field_source *source, const double *values, size_t count)
+{
+    double least = source->least, greatest = source->greatest;
+    for (size_t n = 0; n < count; n++) {
+        least = values[n] < least ? values[n] : least;
+        greatest = values[n] > greatest ? values[n] : greatest;
+    }
+    source->least = least;
+    source->greatest = greatest;
 }
 
 xfas_status xfas_source_sample(xfas_block *block, void *context)
@@ -138,6 +169,7 @@ xfas_status xfas_source_sample(xfas_block *block, void *context)
         block->values[n] = source->low * (1 - block->values[n]) + source->high * block->values[n];
     for (size_t n = 0; n < block->entries && xfas_source_is_constant(source); n++)
         block->values[n] = source->constant;
+    xfas_source_note_values(source, block->values, block->entries);
     return XFAS_OK;
 }
 

@@ -15,7 +15,12 @@ typedef struct {
     double low, high; /* the range of random values, or what black and white stand for in a picture */
     bool is_random;
     uint64_t seed;
-    double time; /* at which a formula is sampled */
+    double time;            /* at which a formula is sampled */
+    double least, greatest; /* of the values sampled so far */
+
+    const char *key;
+    int side;    /* that it is sampled on, or -1 */
+    bool drives; /* it is a source, a force or a side, which follows t */
 } field_source;
 
 /* A picture's name may be followed by the two values for black and white. */
@@ -40,6 +45,8 @@ xfas_status xfas_source_check_shape(const field_source *source, const xfas_grid 
 
 /* An xfas_block_visitor whose context is a field_source. */
 xfas_status xfas_source_sample(xfas_block *block, void *source);
+
+void xfas_source_note_values(field_source *source, const double *values, size_t count);
 
 xfas_status xfas_source_write(field_source *source, xfas_field *field, xfas_error *error);
 /* The same for a signed distance, which must change sign within the box. */

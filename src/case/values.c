@@ -106,28 +106,9 @@ xfas_status xfas_parse_numbers(const case_key *key, const char *text, double *va
     for (int i = 0; i < list.count; i++)
         XFAS_CHECK_INPUT(!has_bare_space(list.items[i]), error,
                          "'%.200s' mixes commas and spaces; write a decimal comma as a point", text);
-    XFAS_CHECK_INPUT(list.count == 2 || list.count == 3, error, "'%.200s' has %d item%s, where 2 or 3 are needed",
-                     text, list.count, list.count == 1 ? "" : "s");
+    XFAS_CHECK_INPUT(list.count >= 1 && list.count <= 3, error, "'%.200s' has %d items, where 1, 2 or 3 are needed",
+                     text, list.count);
     for (*count = 0; *count < list.count; ++*count)
         XFAS_TRY(parse_number(key, list.items[*count], &values[*count], error));
     return XFAS_OK;
-}
-
-int xfas_edit_distance(const char *a, const char *b)
-{
-    enum {
-        LONGEST = 63
-    };
-    int table[LONGEST + 1][LONGEST + 1], m = (int)strnlen(a, LONGEST), n = (int)strnlen(b, LONGEST), last = 0;
-    for (int i = 0; i <= m; i++)
-        for (int j = 0; j <= n; j++) {
-            last = i + j;
-            if (i > 0 && j > 0)
-                last = xfas_min(xfas_min(table[i - 1][j], table[i][j - 1]) + 1,
-                                table[i - 1][j - 1] + (a[i - 1] != b[j - 1]));
-            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
-                last = xfas_min(last, table[i - 2][j - 2] + 1);
-            table[i][j] = last;
-        }
-    return last;
 }

@@ -53,7 +53,4 @@ xfas_status xfas_parse_choice(const case_key *key, const char *text, int *choice
 xfas_status xfas_parse_numbers(const case_key *key, const char *text, double *values, int *count,
                                xfas_error *error);
 
-/* How many letters must be added, dropped, changed or swapped to turn one word into the other. */
-int xfas_edit_distance(const char *a, const char *b);
-
 #endif

@@ -110,9 +110,12 @@ xfas_status command_devices(command_line *command)
     json_t *devices = json_array();
     for (int i = 0; i < xfas_device_list_count(list); i++)
         json_array_append_new(devices, describe_device(command, i, xfas_device_list_get(list, i)));
-    if (xfas_device_list_count(list) == 0)
-        warn("no OpenCL device found. Install your GPU's OpenCL driver, or PoCL (Debian and Ubuntu: "
-             "pocl-opencl-icd)");
+    if (xfas_device_list_count(list) == 0) {
+        xfas_device *none;
+        if (xfas_device_open("0", XFAS_SINGLE, &none) != XFAS_OK) /* which says why */
+            warn("%s", xfas_device_message(none));
+        xfas_device_destroy(none);
+    }
     say(command, "reference\n   plain C on one core; needs no driver\n");
     command->result = json_pack("{so}", "devices", devices);
     xfas_device_list_destroy(list);

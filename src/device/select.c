@@ -2,8 +2,11 @@
 #include "device/info.h"
 #include "device/team.h"
 
+#include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/statvfs.h>
 #include <unistd.h>
 
 enum {
@@ -66,10 +69,34 @@ static xfas_device_info take_turn(const xfas_device_list *list, const char *sele
     return taken;
 }
 
+/* PoCL offers no device if it cannot make its cache. Gives the setting that is at fault, or NULL. */
+static const char *unwritable_cache(void)
+{
+    static const char *const settings[] = {"POCL_CACHE_DIR", "XDG_CACHE_HOME", "HOME"};
+    for (int n = 0; n < XFAS_LENGTH(settings); n++) {
+        const char *folder = getenv(settings[n]);
+        if (!folder || !*folder)
+            continue;
+        char path[4096];
+        snprintf(path, sizeof path, "%s%s/.", folder, strcmp(settings[n], "HOME") == 0 ? "/.cache" : "");
+        for (char *slash; access(path, F_OK) != 0 && errno == ENOENT && (slash = strrchr(path, '/')) && slash[1];)
+            slash[slash == path] = '\0';
+        struct statvfs disk;
+        bool is_writable = access(path, W_OK | X_OK) == 0 && statvfs(path, &disk) == 0 && disk.f_bfree > 0;
+        return is_writable ? NULL : settings[n];
+    }
+    return NULL;
+}
+
 static xfas_status choose(const xfas_device_list *list, const char *selector, const xfas_team *team,
                           xfas_device_info *info, xfas_error *error)
 {
     int count = xfas_device_list_count(list);
+    const char *cache = count == 0 ? unwritable_cache() : NULL;
+    XFAS_CHECK(!cache, error, XFAS_ERROR_DEVICE,
+               "%s is %.200s, which cannot be written, and PoCL offers no device without a folder for its cache. "
+               "Set POCL_CACHE_DIR to one that can",
+               cache, getenv(cache));
     XFAS_CHECK(count > 0, error, XFAS_ERROR_DEVICE,
                "no OpenCL device found. Install your GPU's OpenCL driver, or PoCL to run on the CPU (Debian and "
                "Ubuntu: pocl-opencl-icd); the device 'reference' needs no driver");

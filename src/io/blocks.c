@@ -14,6 +14,13 @@ enum {
     BLOCK_DEPTH = 8
 };
 
+void xfas_block_shape(const int *length, int *step)
+{
+    step[0] = xfas_min(length[0], BLOCK_WIDTH);
+    step[1] = xfas_min(length[1], BLOCK_ENTRIES / step[0] / xfas_min(length[2], BLOCK_DEPTH));
+    step[2] = xfas_min(length[2], BLOCK_ENTRIES / step[0] / step[1]);
+}
+
 static xfas_status visit_all(const xfas_field *field, xfas_block *block, xfas_block_visitor visit, void *context)
 {
     int start[3], length[3], step[3];
@@ -21,9 +28,7 @@ static xfas_status visit_all(const xfas_field *field, xfas_block *block, xfas_bl
         start[axis] = xfas_field_first(field, axis);
         length[axis] = xfas_field_count(field, axis);
     }
-    step[0] = xfas_min(length[0], BLOCK_WIDTH);
-    step[1] = xfas_min(length[1], BLOCK_ENTRIES / step[0] / xfas_min(length[2], BLOCK_DEPTH));
-    step[2] = BLOCK_ENTRIES / step[0] / step[1];
+    xfas_block_shape(length, step);
     int done[3];
     for (done[2] = 0; done[2] < length[2]; done[2] += step[2])
         for (done[1] = 0; done[1] < length[1]; done[1] += step[1])

@@ -17,6 +17,9 @@ typedef struct {
 
 typedef xfas_status (*xfas_block_visitor)(xfas_block *block, void *context);
 
+/* The size of a whole block, where so many entries are at hand. */
+void xfas_block_shape(const int *length, int *step);
+
 /* Shows each block of the entries at hand to `visit`, with `values` undefined. */
 xfas_status xfas_visit_blocks(const xfas_field *field, xfas_block_visitor visit, void *context, xfas_error *error);
 

@@ -1,5 +1,6 @@
 #include "io/checkpoint.h"
 
+#include "base/sizes.h"
 #include "io/blocks.h"
 
 #include <errno.h>
@@ -10,6 +11,8 @@
 #include <unistd.h>
 
 enum {
+    RECORD_BYTES = 1 << 17, /* for the settings, the times and HDF5's own */
+    FIELD_RECORD_BYTES = 4096,
     MAX_HANDLES = 8,
     MAX_ARRAY_BYTES = 1 << 28
 };
@@ -182,6 +185,8 @@ static xfas_status move_state(archive *open, xfas_text *identity)
     XFAS_TRY(move_array(open, "snapshot_times", H5T_NATIVE_DOUBLE, &checkpoint->snapshot_times));
     const char *name;
     for (int n = 0; (name = xfas_model_name(checkpoint->model, XFAS_MODEL_STATE_NUMBERS, n)); n++) {
+        if (!open->writing && H5Aexists(open->file, name) == 0 && strcmp(name, "time") != 0)
+            continue; /* a later release added it, and it keeps the value that it has in a new model */
         double value = xfas_model_number(checkpoint->model, name);
         XFAS_TRY(move_number(open, name, &value));
         if (!open->writing)
@@ -237,6 +242,26 @@ xfas_status xfas_checkpoint_write(const char *path, const xfas_checkpoint *check
     if (status != XFAS_OK)
         unlink(path);
     return status;
+}
+
+/* Chunks are blocks, and those at the edges take as much room as any. */
+double xfas_checkpoint_bytes(xfas_model *model, xfas_precision precision)
+{
+    double bytes = RECORD_BYTES;
+    const char *name;
+    xfas_field *field;
+    for (int n = 0; (name = xfas_model_name(model, XFAS_MODEL_STATE_FIELDS, n)) &&
+                    xfas_model_field(model, name, &field) == XFAS_OK;
+         n++) {
+        int extent[] = {xfas_field_extent(field, 0), xfas_field_extent(field, 1), xfas_field_extent(field, 2)},
+            block[3];
+        double entries = 1;
+        xfas_block_shape(extent, block);
+        for (int axis = 0; axis < 3; axis++)
+            entries *= (double)xfas_round_up(extent[axis], block[axis]);
+        bytes += 1.001 * entries * (precision == XFAS_DOUBLE ? 8 : 4) + FIELD_RECORD_BYTES;
+    }
+    return bytes;
 }
 
 xfas_status xfas_checkpoint_read(const char *path, xfas_checkpoint *checkpoint, xfas_error *error)

@@ -22,6 +22,9 @@ typedef struct {
 /* The file is complete and on disk when this succeeds, and removed when it does not. */
 xfas_status xfas_checkpoint_write(const char *path, const xfas_checkpoint *checkpoint, xfas_error *error);
 
+/* The most that the file of a started model takes. */
+double xfas_checkpoint_bytes(xfas_model *model, xfas_precision precision);
+
 /* Fills the model's state, `settings` and `snapshot_times`. XFAS_ERROR_FILE means that the file is damaged, and
  * XFAS_ERROR_INPUT that it is sound but belongs to another identity or a later format. */
 xfas_status xfas_checkpoint_read(const char *path, xfas_checkpoint *checkpoint, xfas_error *error);

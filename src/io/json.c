@@ -25,8 +25,10 @@ json_t *xfas_json_text(const char *text)
 
 json_t *xfas_json_cells(int dimensions, const int *cells)
 {
-    return dimensions == 3 ? json_pack("[iii]", cells[0], cells[1], cells[2])
-                           : json_pack("[ii]", cells[0], cells[1]);
+    json_t *counts = json_array();
+    for (int axis = 0; axis < dimensions; axis++)
+        json_array_append_new(counts, json_integer(cells[axis]));
+    return counts;
 }
 
 static xfas_status put_json(FILE *stream, const void *document, xfas_error *error)

@@ -1,8 +1,13 @@
+/* Creating a model, and its named fields and numbers. */
 #include "models/model.h"
 
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+
+// clang-format off
+#define CONTROL(name) {#name, offsetof(xfas_model, control.name), false}
+// clang-format on
 
 static const xfas_named_number common_numbers[] = {XFAS_NUMBER(xfas_model, step, true),
                                                    XFAS_NUMBER(xfas_model, time, true),
@@ -11,7 +16,22 @@ static const xfas_named_number common_numbers[] = {XFAS_NUMBER(xfas_model, step,
                                                    XFAS_NUMBER(xfas_model, max_rate, true),
                                                    XFAS_NUMBER(xfas_model, total_cycles, false),
                                                    XFAS_NUMBER(xfas_model, time_remainder, false),
-                                                   XFAS_NUMBER(xfas_model, suspect_steps, false)};
+                                                   XFAS_NUMBER(xfas_model, suspect_steps, false),
+                                                   CONTROL(foreseen),
+                                                   CONTROL(step_error),
+                                                   CONTROL(last_part),
+                                                   CONTROL(accurate_dt),
+                                                   CONTROL(lacks_trend),
+                                                   CONTROL(must_restart),
+                                                   CONTROL(least_seen),
+                                                   CONTROL(greatest_seen),
+                                                   CONTROL(start_time),
+                                                   CONTROL(short_steps),
+                                                   CONTROL(quiet_steps),
+                                                   CONTROL(quiet_time),
+                                                   CONTROL(first_quiet_rate),
+                                                   CONTROL(least_quiet_rate),
+                                                   CONTROL(is_settled)};
 
 static xfas_error *error_of(const xfas_model *model)
 {
@@ -61,6 +81,7 @@ xfas_status xfas_model_set_boundary_update(xfas_model *model, xfas_boundary_upda
 
 xfas_status xfas_model_update_boundary(xfas_model *model, double time)
 {
+    model->input_time = time;
     return model->update ? model->update(model->update_context, time) : XFAS_OK;
 }
 
@@ -129,7 +150,7 @@ static uint64_t device_bytes(const xfas_model *model)
     return xfas_device_count(model->grid.device, XFAS_COUNT_BYTES);
 }
 
-static xfas_status allocate(xfas_model *model)
+xfas_status xfas_model_allocate(xfas_model *model)
 {
     if (model->is_allocated)
         return XFAS_OK;
@@ -148,93 +169,7 @@ xfas_status xfas_model_field(xfas_model *model, const char *name, xfas_field **f
     for (int n = 0; (found = model->ops->field_at(model, n)).name && strcmp(found.name, name) != 0;)
         n++;
     XFAS_CHECK_INPUT(found.name, error_of(model), "the %s model has no field '%.100s'", model->ops->name, name);
-    XFAS_TRY(allocate(model));
+    XFAS_TRY(xfas_model_allocate(model));
     *field = found.field;
     return XFAS_OK;
-}
-
-static uint64_t revisions(xfas_model *model)
-{
-    xfas_named_field found;
-    uint64_t sum = 0;
-    for (int n = 0; (found = model->ops->field_at(model, n)).name; n++)
-        sum += found.field->revision;
-    return sum;
-}
-
-void xfas_model_touch(xfas_model *model)
-{
-    model->seen_revisions = UINT64_MAX;
-}
-
-static xfas_status begin(xfas_model *model, bool fresh)
-{
-    model->is_running = false;
-    XFAS_TRY(model->ops->check(model));
-    XFAS_TRY(allocate(model));
-    uint64_t before = device_bytes(model);
-    xfas_status status = model->ops->begin(model, fresh);
-    model->held_bytes += device_bytes(model) - before;
-    model->seen_revisions = revisions(model);
-    model->is_running = status == XFAS_OK;
-    return status;
-}
-
-xfas_status xfas_model_start(xfas_model *model)
-{
-    model->step = model->dt = model->cycles = model->total_cycles = model->max_rate = model->suspect_steps = 0;
-    model->time_remainder = 0;
-    return begin(model, true);
-}
-
-xfas_status xfas_model_resume(xfas_model *model)
-{
-    return begin(model, false);
-}
-
-static xfas_status check_running(xfas_model *model)
-{
-    XFAS_CHECK_INPUT(model->is_running, error_of(model), "the model must be started or resumed before it can step");
-    double is_written = revisions(model) != model->seen_revisions; /* perhaps on another rank alone */
-    XFAS_TRY(xfas_ranks_greatest(model->grid.device, &is_written, 1));
-    return is_written == 0 ? XFAS_OK : begin(model, false);
-}
-
-xfas_status xfas_model_step_limit(xfas_model *model, double cfl, double *dt)
-{
-    XFAS_CHECK_INPUT(cfl > 0 && isfinite(cfl), error_of(model), "the CFL number must be positive, not %g", cfl);
-    XFAS_TRY(check_running(model));
-    return model->ops->step_limit(model, cfl, dt);
-}
-
-/* Knuth's two-sum keeps what rounding drops. */
-static void advance_clock(xfas_model *model, double dt)
-{
-    double sum = model->time + dt, part = sum - model->time;
-    double remainder = model->time_remainder + ((model->time - (sum - part)) + (dt - part));
-    model->time = sum + remainder;
-    model->time_remainder = remainder - (model->time - sum);
-    model->dt = dt;
-    model->step++;
-    model->total_cycles += model->cycles;
-}
-
-xfas_status xfas_model_step(xfas_model *model, double dt)
-{
-    XFAS_CHECK_INPUT(dt > 0 && xfas_real_fits(model->grid.device, dt) && xfas_real_fits(model->grid.device, 1 / dt),
-                     error_of(model), "the step must be positive and finite, not %g", dt);
-    XFAS_TRY(check_running(model));
-    xfas_status status = model->ops->step(model, dt);
-    model->is_running = status == XFAS_OK;
-    model->seen_revisions = revisions(model);
-    if (status != XFAS_OK)
-        return XFAS_FAIL(error_of(model), status, "step %.0f, from time %g: %s", model->step + 1, model->time,
-                         error_of(model)->message);
-    advance_clock(model, dt);
-    return XFAS_OK;
-}
-
-int xfas_model_is_suspect(const xfas_model *model)
-{
-    return model->suspect_steps > 0;
 }

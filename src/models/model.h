@@ -5,6 +5,7 @@
 #include "grid/boundary.h"
 #include "grid/field.h"
 #include "grid/fit.h"
+#include "models/control.h"
 #include "multigrid/solver.h"
 
 #include <stddef.h>
@@ -30,6 +31,14 @@ typedef struct {
 #define XFAS_NUMBER(type, name, is_diagnostic) {#name, offsetof(type, name), is_diagnostic}
 // clang-format on
 
+/* What bounds the next step, besides its error. */
+typedef struct {
+    double stable; /* infinite unless set */
+    double first;  /* to try while no error is known */
+    double growth; /* over the last step; 2 unless set */
+    double share;  /* of the step that the accuracy allows; 1 unless set */
+} xfas_step_limits;
+
 typedef struct {
     const char *name;
     const xfas_named_number *numbers; /* besides the common ones; ends with a NULL name */
@@ -41,9 +50,16 @@ typedef struct {
     xfas_status (*allocate)(xfas_model *model);
     /* `fresh` for a start. Otherwise all that is not state is derived anew from the state. */
     xfas_status (*begin)(xfas_model *model, bool fresh);
-    xfas_status (*step_limit)(xfas_model *model, double cfl, double *dt);
+    /* Derives anew what depends on the inputs, after a jump in them or a write. May be NULL. */
+    xfas_status (*restart)(xfas_model *model);
+    double (*own_time)(const xfas_model *model); /* see xfas_model_own_time */
+    /* At least how far the inputs at this time, which the sides now hold, move the solution. May be NULL. */
+    xfas_status (*input_effect)(xfas_model *model, double time, double duration, double *effect);
+    xfas_status (*step_limits)(xfas_model *model, double cfl, xfas_step_limits *limits);
+    double (*first_part)(const xfas_model *model); /* the longest step that needs no trend; may be NULL */
     /* Sets `cycles` and `max_rate`; the clock is moved afterwards. */
-    xfas_status (*step)(xfas_model *model, double dt);
+    xfas_status (*step)(xfas_model *model, double dt, xfas_step_report *report);
+    xfas_status (*undo)(xfas_model *model); /* that step; NULL in a model with no inputs in time to surprise it */
     void (*release)(xfas_model *model);
 } xfas_model_ops;
 
@@ -54,12 +70,15 @@ struct xfas_model {
     xfas_solver *solver;
     xfas_boundary_update update;
     void *update_context;
+    double input_time; /* of its latest call */
     bool is_allocated, is_running;
+    bool is_trying; /* a step, which will be undone if its error is large */
     uint64_t held_bytes, seen_revisions;
 
     double time, time_remainder; /* their sum is the sum of the steps, so that the clock does not drift */
     double step, dt, cycles, total_cycles, max_rate;
     double suspect_steps;
+    xfas_control control;
 };
 
 /* Allocates a model's struct of `size` bytes. */
@@ -73,6 +92,8 @@ xfas_status xfas_model_check_kind(const xfas_model *model, const xfas_model_ops 
 xfas_status xfas_model_check_positive(const xfas_model *model, const char *what, double value);
 xfas_status xfas_model_check_unallocated(const xfas_model *model, const char *what);
 xfas_status xfas_model_join_sides(const xfas_model *model, xfas_boundary *boundary, int axis);
+/* Gives the model its fields, unless it has them. */
+xfas_status xfas_model_allocate(xfas_model *model);
 /* Has the next step begin anew from the state, as after a write to a field. */
 void xfas_model_touch(xfas_model *model);
 
@@ -83,6 +104,14 @@ xfas_status xfas_model_check_plain_cycles(xfas_model *model);
 xfas_status xfas_model_cell_field(const xfas_boundary *boundary, xfas_field *field);
 
 xfas_status xfas_model_update_boundary(xfas_model *model, double time);
+
+/* Inputs are taken just inside a step, so that one that ends or starts at a jump in them sees the right side of it.
+ * These are the times at its start and at its end. */
+double xfas_model_just_after(const xfas_model *model);
+double xfas_model_just_before(const xfas_model *model, double dt);
+
+/* The last step, or 0 if the next cannot extrapolate from it. */
+double xfas_model_trend_dt(const xfas_model *model);
 
 /* The step at which Crank-Nicolson damps the finest and the broadest mode about equally, with a margin. */
 double xfas_diffusion_step(const xfas_grid *grid, double diffusivity, double cfl);

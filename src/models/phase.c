@@ -138,7 +138,9 @@ xfas_status xfas_phase_solve(xfas_phase *phase, xfas_solver *solver)
     xfas_box box = cells_of(phase);
     xfas_totals drift;
     XFAS_TRY(xfas_reduce(phase->program, "phase_drift", box,
-                         XFAS_ARGS(XFAS_RESULTS(solver->device), PHASE_ARGUMENTS), &drift));
+                         XFAS_ARGS(XFAS_RESULTS(solver->device), XFAS_FIELD(phase->sources[1]), PHASE_ARGUMENTS),
+                         &drift));
+    phase->miss = drift.max[0];
     XFAS_TRY(phase->c.ops->combine(&phase->c, box,
                                    (xfas_combination){.y_factor = 1, .constant = -drift.sum[0] / drift.sum[1]}));
     return xfas_phase_extend(phase);
@@ -154,7 +156,7 @@ xfas_status xfas_phase_diagnose(xfas_phase *phase, bool finds_potential, xfas_ph
                                    XFAS_OVER_SPACINGS(grid, phase->laws.kappa, 2), PHASE_ARGUMENTS),
                          &found));
     double volume = xfas_grid_cell_volume(grid);
-    *totals = (xfas_phase_totals){volume * found.sum[0], volume * found.sum[1], found.max[0],
-                                  found.max[1] + found.max[2]};
+    *totals = (xfas_phase_totals){volume * found.sum[0], volume * found.sum[1], found.max[0], -found.max[2],
+                                  found.max[1]};
     return finds_potential ? xfas_field_extend(&phase->mu, XFAS_GHOSTS) : XFAS_OK;
 }

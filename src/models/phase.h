@@ -20,13 +20,14 @@ typedef struct {
     bool adds_to_source; /* a step is posed on top of what sources[0] holds */
     xfas_field c, previous, mu, weight;
     xfas_field sources[2], mobility; /* needed from xfas_phase_pose to the end of the solve */
+    double miss; /* of the latest solve: the greatest distance of c from its guess, under the weight */
     xfas_coupled *coupled;
     xfas_program *program;
 } xfas_phase;
 
 typedef struct {
     double energy, mass; /* integrals under the weight */
-    double greatest_change, range;
+    double greatest_change, least, greatest;
 } xfas_phase_totals;
 
 /* The second-order backward difference for a step `ratio` times the last:  y' - tau y'_t = y + memory (y -

@@ -41,8 +41,9 @@ static bool is_at_roundoff(const xfas_solver *solver, xfas_norms norms)
 static bool is_diverging(const xfas_solver *solver)
 {
     const double *latest = solver->history + solver->cycles;
+    double guess = isfinite(solver->history[0]) ? solver->history[0] : 0; /* which may not have been measured */
     return solver->cycles >= 4 && latest[0] > latest[-1] && latest[-1] > latest[-2] && latest[-2] > latest[-3] &&
-           latest[0] > (solver->used_krylov ? 1e8 : 10) * fmax(solver->history[0], solver->history[1]);
+           latest[0] > (solver->used_krylov ? 1e8 : 10) * fmax(guess, solver->history[1]);
 }
 
 static xfas_outcome outcome_of(const xfas_solver *solver, xfas_norms norms)

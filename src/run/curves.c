@@ -35,8 +35,7 @@ static xfas_status open_tables(session *run, curves *traced)
 
 static xfas_status find_point(session *run, curves *traced)
 {
-    int dimensions = xfas_grid_dimensions(run->grid),
-        given = xfas_case_numbers(&run->settings, "output.probe", traced->point);
+    int dimensions = run->dimensions, given = xfas_case_numbers(&run->settings, "output.probe", traced->point);
     XFAS_CHECK_INPUT(given == 0 || given == dimensions, run->error, "it has %d numbers, but the grid is %dD", given,
                      dimensions);
     for (int axis = 0; axis < dimensions; axis++) {
@@ -122,7 +121,7 @@ static const char *const axis_names[] = {"x", "y", "z"};
 
 static xfas_status take_probe(session *run, const scene *shown, const double *point, int axis, xfas_columns *probe)
 {
-    int dimensions = xfas_grid_dimensions(run->grid), cells = xfas_grid_cells(run->grid, axis);
+    int dimensions = run->dimensions, cells = xfas_grid_cells(run->grid, axis);
     for (int n = 0; n < dimensions && n < 3; n++)
         XFAS_TRY(xfas_columns_add(probe, axis_names[n], run->error));
     for (int n = 0; n < shown->field_count; n++)
@@ -148,11 +147,12 @@ static bool is_plotted(const char *diagnostic)
 xfas_status xfas_curves_trace(session *run, const scene *shown, const xfas_columns *history, curves *traced)
 {
     forget_trace(traced);
-    for (int axis = 0; axis < xfas_grid_dimensions(run->grid); axis++)
+    for (int axis = 0; axis < run->dimensions; axis++)
         XFAS_TRY(take_probe(run, shown, traced->point, axis, &traced->probes[axis]));
     traced->plots = calloc(2 + (size_t)history->count, sizeof *traced->plots);
     XFAS_CHECK_ALLOCATED(traced->plots, run->error);
-    for (int axis = 1; axis >= 0; axis--) { /* the velocity across the line, or else the first field */
+    for (int axis = run->dimensions > 1; axis >= 0;
+         axis--) { /* the velocity across the line, or else the first field */
         int field = shown->views->components > 1 ? 1 - axis : 0;
         add_plot(traced, &traced->probes[axis], axis_names[axis], shown->fields[field].name);
     }

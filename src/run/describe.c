@@ -52,6 +52,7 @@ static xfas_status read_case(xfas_run *run, const void *name)
     const char *shipped = xfas_is_file(name) ? NULL : xfas_shipped_find_case(name);
     XFAS_TRY(shipped ? parse(run, shipped, strlen(shipped), name, "") : read_file(run, name));
     run->request.title = xfas_path_stem(name);
+    run->request.is_shipped = shipped;
     return XFAS_OK;
 }
 
@@ -115,8 +116,8 @@ static xfas_status view_array(const callers_array *given, xfas_array *view, xfas
         [XFAS_UINT32] = {'u', 4},  [XFAS_UINT64] = {'u', 8}};
     int type = (int)given->type;
     XFAS_CHECK_INPUT(type >= 0 && type < XFAS_LENGTH(types), error, "there is no array type %d", type);
-    XFAS_CHECK_INPUT(given->dimensions == 2 || given->dimensions == 3, error,
-                     "the array %s has %d dimensions, but a field has 2 or 3", given->name, given->dimensions);
+    XFAS_CHECK_INPUT(given->dimensions >= 1 && given->dimensions <= 3, error,
+                     "the array %s has %d dimensions, but a field has 1, 2 or 3", given->name, given->dimensions);
     XFAS_CHECK_INPUT(given->shape && given->values, error, "the shape or the values of %s are NULL", given->name);
     *view = (xfas_array){.dimensions = given->dimensions,
                          .shape = {1, 1, 1},

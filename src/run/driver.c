@@ -74,6 +74,7 @@ static xfas_status start_with(driver *self, const char *fields)
     if (writes)
         XFAS_TRY(xfas_folder_check(run, fields));
     XFAS_TRY(self->ops->load(self));
+    XFAS_TRY(xfas_session_tell_ranges(run));
     double stops = xfas_session_wants_stop(run); /* nothing is replaced unless every rank has got this far */
     XFAS_TRY(xfas_ranks_sum(run->device, &stops, 1));
     if (stops > 0)

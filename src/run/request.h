@@ -10,6 +10,7 @@
 
 typedef struct {
     case_file settings; /* as given, without defaults */
+    bool is_shipped;
     case_array *arrays;
     xfas_path title, folder; /* the folder is empty if there is none */
     xfas_folder_mode mode;

@@ -15,7 +15,10 @@ static xfas_status open_run(xfas_run *run, bool is_dry, const run_goal *goal, ui
     XFAS_TRY(
         xfas_driver_create(model->kind ? &xfas_timeline_ops : &xfas_solve_ops, run->session, model, &run->driver));
     XFAS_TRY(run->driver->ops->describe(run->driver, bytes));
-    return goal ? run->driver->ops->check_goal(run->driver, *goal) : XFAS_OK;
+    if (goal)
+        XFAS_TRY(run->driver->ops->check_goal(run->driver, *goal));
+    xfas_session_tell_description(run->session);
+    return XFAS_OK;
 }
 
 static xfas_status keep_summary(xfas_run *run, json_t *summary, xfas_status status)

@@ -5,18 +5,13 @@
 /* A time within this fraction of a step counts as reached. */
 #define SLACK 1e-6
 
-/* A dt or cfl that the caller sets replaces the other in the file. */
 xfas_status xfas_schedule_read(session *run, schedule *plan)
 {
     case_file *settings = &run->settings;
-    const case_entry *dt = xfas_case_find(settings, "time.dt"), *cfl = xfas_case_find(settings, "time.cfl");
-    if (dt && cfl) {
-        XFAS_CHECK_INPUT(dt->is_override != cfl->is_override, run->error, "%s: give time.dt or time.cfl, not both",
-                         dt->origin);
-        xfas_case_unset(settings, dt->is_override ? "time.cfl" : "time.dt");
-    } else if (!dt && !cfl) {
-        XFAS_TRY(xfas_case_set(settings, "time.cfl", "0.5", "default", ""));
-    }
+    XFAS_TRY(xfas_case_choose_between(settings, "time.dt", "time.cfl"));
+    XFAS_TRY(xfas_case_choose_between(settings, "time.dt", "time.accuracy"));
+    if (!xfas_case_find(settings, "time.dt"))
+        XFAS_TRY(xfas_session_default(run, "time.cfl", 0.5));
     *plan = (schedule){.limits = {.end = xfas_case_number_or(settings, "time.end", HUGE_VAL),
                                   .steps = xfas_case_number_or(settings, "time.steps", HUGE_VAL),
                                   .steady = xfas_case_number(settings, "time.steady")},
@@ -29,6 +24,18 @@ xfas_status xfas_schedule_read(session *run, schedule *plan)
     return XFAS_OK;
 }
 
+xfas_status xfas_schedule_configure(session *run, schedule *plan, xfas_model *model)
+{
+    plan->usual_accuracy = xfas_model_accuracy(model);
+    if (plan->dt > 0)
+        return xfas_model_set_accuracy(model, 0);
+    XFAS_TRY(xfas_session_default(run, "time.accuracy", plan->usual_accuracy));
+    double accuracy = xfas_case_number(&run->settings, "time.accuracy");
+    XFAS_TRY(xfas_session_blame(run, "time.accuracy", xfas_model_set_accuracy(model, accuracy)));
+    xfas_solver *solver = xfas_model_solver(model);
+    return xfas_solver_set_tolerance(solver, fmin(xfas_solver_tolerance(solver), accuracy / 20));
+}
+
 static double slack_of(const xfas_model *model)
 {
     return SLACK * xfas_model_number(model, "dt");
@@ -39,33 +46,66 @@ bool xfas_schedule_has_reached(const xfas_model *model, double time)
     return xfas_model_number(model, "time") >= time - slack_of(model);
 }
 
-double xfas_schedule_next_multiple(const xfas_model *model, double interval)
+bool xfas_schedule_has_passed(const xfas_model *model, double time)
 {
-    return (floor((xfas_model_number(model, "time") + slack_of(model)) / interval) + 1) * interval;
+    return xfas_model_number(model, "time") > time + slack_of(model);
 }
 
-/* Steps land on the target and leave no sliver: the last two share what remains. A step that fits is not rounded,
- * so that where a run stops does not change the steps before. */
-xfas_status xfas_schedule_choose_step(const schedule *plan, xfas_model *model, double end, double *target,
-                                      double *dt)
+double xfas_schedule_next_multiple(const xfas_model *model, double period)
 {
+    return (floor((xfas_model_number(model, "time") + slack_of(model)) / period) + 1) * period;
+}
+
+/* Steps land on a time and leave no sliver: the last two share what remains. Unless `is_exact`, a step that fits is
+ * not rounded, so that where a run stops does not change the steps before. */
+static double landing(double dt, double remaining, bool is_exact)
+{
+    if (remaining <= dt * (1 + SLACK / 2))
+        return is_exact || remaining < dt * (1 - SLACK / 2) ? remaining : dt;
+    return remaining < dt * (2 - SLACK / 2) ? remaining / 2 : dt;
+}
+
+/* Every step, fixed or not, ends at a jump of the inputs. An automatic one also follows them between jumps. */
+static xfas_status choose_step(schedule *plan, xfas_model *model, double end, double *target, double *dt)
+{
+    double now = xfas_model_number(model, "time");
     *dt = plan->dt;
     if (plan->cfl > 0)
         XFAS_TRY(xfas_model_step_limit(model, plan->cfl, dt));
+    double jump = xfas_foresight_next_jump(&plan->ahead, now, now + 2 * *dt);
+    if (plan->cfl > 0) {
+        double reach = fmin(*dt, fmin(jump, *target) - now);
+        double resolved = xfas_foresight_step(&plan->ahead, now, reach, xfas_model_accuracy(model));
+        *dt = resolved < reach ? resolved : *dt;
+    }
     if (*target > end - fmin(*dt, plan->every) / 4)
         *target = end;
-    double remaining = *target - xfas_model_number(model, "time");
-    if (remaining < *dt * (1 - SLACK / 2))
-        *dt = remaining;
-    else if (remaining > *dt * (1 + SLACK / 2) && remaining < *dt * (2 - SLACK / 2))
-        *dt = remaining / 2;
+    double blur = isfinite(jump) ? xfas_signal_blur(jump) : 0;
+    *dt = landing(*dt, (jump < *target - blur ? jump : *target) - now, jump <= *target + blur && isfinite(jump));
     return XFAS_OK;
 }
 
-const char *xfas_schedule_ending(const run_limits *limits, const xfas_model *model)
+xfas_status xfas_schedule_step(schedule *plan, xfas_model *model, double end, double *target)
 {
-    double step = xfas_model_number(model, "step");
-    if (step > 0 && xfas_model_number(model, "max_rate") < limits->steady)
+    double now = xfas_model_number(model, "time"), wanted = *target, dt = 0;
+    if (xfas_foresight_jumps_at(&plan->ahead, now))
+        xfas_model_mark_jump(model);
+    for (int is_taken = false; !is_taken;) {
+        *target = wanted;
+        XFAS_TRY(choose_step(plan, model, end, target, &dt));
+        is_taken = true;
+        XFAS_TRY(plan->cfl > 0 ? xfas_model_try_step(model, dt, &is_taken) : xfas_model_step(model, dt));
+    }
+    xfas_foresight_check_step(&plan->ahead, now, dt, plan->dt > 0);
+    return XFAS_OK;
+}
+
+const char *xfas_schedule_ending(schedule *plan, const run_limits *limits, const xfas_model *model)
+{
+    if (xfas_model_number(model, "max_rate") < limits->steady && xfas_model_is_settled(model) &&
+        !xfas_foresight_restless_key(&plan->ahead, xfas_model_number(model, "time")))
         return "steady";
-    return xfas_schedule_has_reached(model, limits->end) || step >= limits->steps ? "finished" : NULL;
+    return xfas_schedule_has_reached(model, limits->end) || xfas_model_number(model, "step") >= limits->steps
+               ? "finished"
+               : NULL;
 }

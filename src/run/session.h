@@ -17,9 +17,10 @@ typedef struct {
     bool is_quiet; /* while a summary is made in mid-run */
     xfas_device *device;
     xfas_grid *grid;
+    int dimensions;                /* as the case has them, which may be 1 */
+    const field_source *shaped_by; /* the array that gave the cells, or NULL */
     field_source *sources[SESSION_MAX_SOURCES];
     int source_count;
-    const char *latest_key; /* of the last of them */
     double setup_seconds, compute_seconds;
 } session;
 
@@ -53,20 +54,27 @@ xfas_status xfas_session_explain(session *run, xfas_status status);
 /* The same, and then as xfas_case_blame. */
 xfas_status xfas_session_blame(session *run, const char *key, xfas_status status);
 
-/* Opens `text`, which is the key's value or a part of it. The session closes it. */
-xfas_status xfas_session_source(session *run, const char *key, const char *text, field_source **source);
-
-/* Sets grid.cells from an array, unless it is set. */
-xfas_status xfas_session_take_shape(session *run, const field_source *source, xfas_centring centring);
-
-/* Refuses a value that differs between the ranks. */
-xfas_status xfas_session_check_alike(session *run, double value, const char *what);
-
-/* Opens the device and makes the grid. */
-xfas_status xfas_session_open(session *run);
-
 /* Gives a key that has no value this one, so that case.ini records it. */
 xfas_status xfas_session_default(session *run, const char *key, double value);
+
+/* inputs.c */
+/* Opens `text`, which is the key's value or a part of it. The session closes it. */
+xfas_status xfas_session_source(session *run, const char *key, const char *text, field_source **source);
+/* Once all are open: the grid, and what may have been misread. Once all are loaded: their ranges. */
+void xfas_session_tell_description(const session *run);
+xfas_status xfas_session_tell_ranges(session *run);
+
+/* box.c */
+/* Whether nothing in the case speaks of a second axis. */
+bool xfas_session_may_be_1d(const session *run);
+/* Sets grid.cells from an array, unless it is set. */
+xfas_status xfas_session_take_shape(session *run, const field_source *source, xfas_centring centring);
+/* Opens the device and makes the grid. */
+xfas_status xfas_session_open(session *run);
+/* The most specific key that names a side. */
+const char *xfas_session_side_key(const session *run, int side);
+/* Refuses a value that differs between the ranks. */
+xfas_status xfas_session_check_alike(session *run, double value, const char *what);
 
 /* callbacks.c */
 void xfas_session_warn(const session *run, const char *format, ...) XFAS_PRINTF(2, 3);

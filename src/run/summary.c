@@ -15,13 +15,17 @@ xfas_status xfas_summary_begin(session *run, const char *status, json_t **summar
     int cells[3];
     for (int axis = 0; axis < 3; axis++)
         cells[axis] = xfas_grid_cells(run->grid, axis);
-    *summary = json_pack(
-        "{ss ss so ss so sI ss si}", "status", status, "model", xfas_case_text(&run->settings, "case.model"),
-        "device", xfas_json_text(xfas_device_name(run->device)), "precision",
-        xfas_precision_name(xfas_device_precision(run->device)), "cells",
-        xfas_json_cells(xfas_grid_dimensions(run->grid), cells), "device_bytes", (json_int_t)counts[0], "version",
-        xfas_version(), "ranks", xfas_team_size(run->request->team));
+    *summary = json_pack("{ss ss so ss so sI ss si}", "status", status, "model",
+                         xfas_case_text(&run->settings, "case.model"), "device",
+                         xfas_json_text(xfas_device_name(run->device)), "precision",
+                         xfas_precision_name(xfas_device_precision(run->device)), "cells",
+                         xfas_json_cells(run->dimensions, cells), "device_bytes", (json_int_t)counts[0], "version",
+                         xfas_version(), "ranks", xfas_team_size(run->request->team));
     XFAS_CHECK_ALLOCATED(*summary, run->error);
+    json_t *spacing = json_array();
+    for (int axis = 0; axis < run->dimensions; axis++)
+        json_array_append_new(spacing, json_real(xfas_grid_spacing(run->grid, axis)));
+    json_object_set_new(*summary, "spacing", spacing);
     if (run->request->team)
         json_object_update_new(*summary, json_pack("{sI sI}", "messages", (json_int_t)counts[1], "message_bytes",
                                                    (json_int_t)counts[2]));

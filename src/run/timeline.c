@@ -17,17 +17,23 @@
 #define CHECKPOINT_SECONDS 600
 #define MOST_SNAPSHOTS 1e6
 
+/* A fixed step draws a warning if its error is this many times the model's usual accuracy, for this many steps. */
+#define COARSE_ERROR 25
+#define COARSE_STEPS 20
+
 typedef struct {
     driver base;
     const time_model *kind;
     simulation sim;
     schedule plan;
     curves curves;
-    bool has_warned_of_cfl;
+    bool has_warned_of_cfl, has_warned_of_error;
+    int coarse_steps;                 /* in a row */
     double checkpoint_time, saved_at; /* the next by the model's clock, and the latest by the wall's */
 
     /* With a folder. Only the first rank writes. */
     FILE *history_file;
+    xfas_status write_status; /* of the history and the snapshots */
     snapshots shots;
     checkpoints saved;
 } timeline;
@@ -46,6 +52,8 @@ static xfas_status describe(driver *self, uint64_t *bytes)
     XFAS_CHECK_ALLOCATED(line->sim.context, run->error);
     XFAS_TRY(xfas_schedule_read(run, &line->plan));
     XFAS_TRY(line->kind->describe(&line->sim));
+    XFAS_TRY(xfas_schedule_configure(run, &line->plan, line->sim.model));
+    XFAS_TRY(xfas_foresight_open(run, line->plan.limits.end, &line->plan.ahead));
     XFAS_TRY(xfas_setup_solver(run, xfas_model_solver(line->sim.model)));
     XFAS_TRY(xfas_curves_open(run, &line->curves));
     line->saved = xfas_checkpoints_of(run, line->sim.model, line->kind->fixed_keys);
@@ -74,7 +82,7 @@ static xfas_status check_goal(driver *self, run_goal goal)
     XFAS_CHECK_INPUT(goal.kind != GOAL_STEPS || goal.amount >= 0, error, "cannot advance by %.0f steps",
                      goal.amount);
     XFAS_CHECK_INPUT(goal.kind != GOAL_TIME ||
-                         (isfinite(goal.amount) && goal.amount >= now - 1e-6 * number(line, "dt")),
+                         (isfinite(goal.amount) && !xfas_schedule_has_passed(line->sim.model, goal.amount)),
                      error, "cannot advance to t = %g from t = %g", goal.amount, now);
     XFAS_CHECK_INPUT(isfinite(limits.end) || isfinite(limits.steps) || limits.steady > 0, error,
                      "the run would never stop: give time.end, time.steady or time.steps");
@@ -131,12 +139,13 @@ static xfas_status begin_history(timeline *line)
 static xfas_status advise(timeline *line)
 {
     session *run = line->base.run;
-    bool driven = false;
-    for (int n = 0; n < run->source_count; n++)
-        driven |= xfas_source_uses_time(run->sources[n]);
-    if (driven && line->plan.limits.steady > 0)
-        xfas_session_warn(run, "a formula depends on t, so time.steady may stop the run in a lull");
-    if (number(line, "time") > line->plan.limits.end + 1e-6 * number(line, "dt"))
+    const run_limits *limits = &line->plan.limits;
+    const char *restless =
+        limits->steady > 0 ? xfas_foresight_restless_key(&line->plan.ahead, 0.9 * fmin(limits->end, 1e18)) : NULL;
+    if (restless)
+        xfas_session_warn(run, "%s keeps changing with t, so time.steady will not stop the run, even in a lull",
+                          restless);
+    if (xfas_schedule_has_passed(line->sim.model, limits->end))
         xfas_session_warn(run, "the checkpoint is already past time.end");
     return line->kind->advise ? line->kind->advise(&line->sim) : XFAS_OK;
 }
@@ -160,6 +169,7 @@ static xfas_status load(driver *self)
     } else {
         XFAS_TRY(line->kind->load_initial(&line->sim));
         XFAS_TRY(xfas_model_start(line->sim.model));
+        XFAS_TRY(xfas_foresight_inform(&line->plan.ahead, line->sim.model));
     }
     XFAS_TRY(xfas_device_wait(run->device));
     run->setup_seconds += xfas_now() - start;
@@ -176,21 +186,89 @@ static xfas_status write_snapshot(driver *self)
     return xfas_snapshots_add(&line->shots, number(line, "time"));
 }
 
+static bool wants_checkpoints(const session *run)
+{
+    return xfas_case_number(&run->settings, "output.checkpoints") != 0;
+}
+
+/* A run that was rescued from a full disk lacks the snapshot that was due. */
 static xfas_status begin_output(driver *self)
 {
     timeline *line = (timeline *)self;
+    double time = number(line, "time"), due = round(time / line->plan.every) * line->plan.every;
     XFAS_TRY(xfas_history_open(self->run, &self->history, &line->history_file));
     XFAS_TRY(xfas_snapshots_begin(self->run, &self->scene, &line->shots));
-    return xfas_session_resumes(self->run) ? XFAS_OK : write_snapshot(self);
+    bool is_due =
+        xfas_schedule_has_reached(line->sim.model, due) && !xfas_schedule_has_passed(line->sim.model, due);
+    if (!xfas_session_resumes(self->run) || (is_due && xfas_snapshots_latest(&line->shots) != time))
+        XFAS_TRY(write_snapshot(self));
+    if (wants_checkpoints(self->run))
+        xfas_checkpoints_keep_room(&line->saved);
+    return XFAS_OK;
 }
 
 static xfas_status save_output(driver *self)
 {
     timeline *line = (timeline *)self;
-    if (xfas_case_number(&self->run->settings, "output.checkpoints") == 0)
+    if (!wants_checkpoints(self->run))
         return XFAS_OK;
     XFAS_TRY(xfas_history_sync(self->run, line->history_file));
     return xfas_checkpoints_save(&line->saved, &line->shots.times);
+}
+
+static xfas_status save_and_go_on(driver *self)
+{
+    XFAS_TRY(save_output(self));
+    if (wants_checkpoints(self->run))
+        xfas_checkpoints_keep_room(&((timeline *)self)->saved);
+    return XFAS_OK;
+}
+
+/* After a write has failed, as on a full disk, the room that was kept for a checkpoint is used. */
+static xfas_status rescue(driver *self)
+{
+    timeline *line = (timeline *)self;
+    xfas_error *error = self->run->error, cause = *error;
+    if (!wants_checkpoints(self->run) || xfas_model_is_suspect(line->sim.model))
+        return line->write_status;
+    xfas_checkpoints_make_room(&line->saved);
+    XFAS_CHECK(xfas_checkpoints_save(&line->saved, &line->shots.times) == XFAS_OK, error, XFAS_ERROR_FILE, "%s",
+               cause.message);
+    return XFAS_FAIL(error, XFAS_ERROR_FILE,
+                     "%s. A checkpoint of t = %.6g was saved; make room, and add %s to go on from it",
+                     cause.message, number(line, "time"), self->run->request->wording[XFAS_WORDING_RESUME].text);
+}
+
+static xfas_status write_or_rescue(driver *self)
+{
+    timeline *line = (timeline *)self;
+    if (line->write_status == XFAS_OK)
+        line->write_status = write_snapshot(self);
+    return line->write_status == XFAS_ERROR_FILE ? rescue(self) : line->write_status;
+}
+
+static bool is_too_coarse(const timeline *line)
+{
+    return line->plan.dt > 0 && number(line, "step_error") > COARSE_ERROR * line->plan.usual_accuracy;
+}
+
+/* The first steps from a rough start may be poor and leave no trace, so those count only if they are written. */
+static void warn_of_step(timeline *line, bool is_written)
+{
+    double step = number(line, "step"), cfl = number(line, "cfl");
+    if (cfl > 1 && (line->plan.dt > 0 || line->plan.cfl > 1) && !line->has_warned_of_cfl) {
+        xfas_session_warn(
+            line->base.run,
+            "step %.0f has a CFL number of %.3g; above about 0.6 only viscosity keeps the flow stable", step, cfl);
+        line->has_warned_of_cfl = true;
+    }
+    if (line->coarse_steps >= (is_written ? 1 : COARSE_STEPS) && !line->has_warned_of_error) {
+        xfas_session_warn(line->base.run,
+                          "time.dt is long for how fast the solution changes: step %.0f may be off by %.0f%% of "
+                          "its size. Without time.dt, steps keep to time.accuracy",
+                          step, 100 * number(line, "step_error"));
+        line->has_warned_of_error = true;
+    }
 }
 
 /* A step lands on the case's end even on the way to a number of steps, as it does with time.steps. */
@@ -200,39 +278,33 @@ static xfas_status take_step(timeline *line, const run_limits *limits)
     xfas_model *model = line->sim.model;
     double start = xfas_now(), output_time = xfas_schedule_next_multiple(model, line->plan.every),
            target = output_time;
-    double end = limits->end, dt;
+    double end = limits->end;
     if (!isfinite(end) && !xfas_schedule_has_reached(model, line->plan.limits.end))
         end = line->plan.limits.end;
-    XFAS_TRY(xfas_schedule_choose_step(&line->plan, model, end, &target, &dt));
-    xfas_status status = xfas_model_step(model, dt);
+    if (xfas_schedule_has_reached(model, line->plan.ahead.end)) /* the caller goes on past the case's end */
+        XFAS_TRY(xfas_foresight_open(self->run, HUGE_VAL, &line->plan.ahead));
+    xfas_status status = xfas_schedule_step(
+        &line->plan, model, fmin(end, line->plan.ahead.count > 0 ? line->plan.ahead.end : end), &target);
     self->run->compute_seconds += xfas_now() - start;
     XFAS_TRY(status);
     XFAS_TRY(record_step(line));
+    line->coarse_steps = is_too_coarse(line) ? line->coarse_steps + 1 : 0;
+    bool is_due = xfas_schedule_has_reached(model, fmax(output_time, target));
+    warn_of_step(line, is_due || xfas_schedule_ending(&line->plan, limits, model));
     if (line->history_file)
-        XFAS_TRY(xfas_history_append(self->run, &self->history, line->history_file));
-    bool is_due = xfas_session_has_folder(self->run) && xfas_schedule_has_reached(model, fmax(output_time, target));
-    return is_due ? xfas_driver_on_first_rank(self, write_snapshot) : XFAS_OK;
-}
-
-static void tell_of_step(timeline *line, const run_limits *limits)
-{
-    double time = number(line, "time"), step = number(line, "step"), cfl = number(line, "cfl");
-    if (cfl > 1 && !line->has_warned_of_cfl) {
-        xfas_session_warn(
-            line->base.run,
-            "step %.0f has a CFL number of %.3g; above about 0.6 only viscosity keeps the flow stable", step, cfl);
-        line->has_warned_of_cfl = true;
-    }
-    xfas_session_show_progress(line->base.run, fmax(time / limits->end, step / limits->steps),
-                               "t = %.4g, step %.0f", time, step);
+        line->write_status = xfas_history_append(self->run, &self->history, line->history_file);
+    return is_due && xfas_session_has_folder(self->run) ? xfas_driver_on_first_rank(self, write_or_rescue)
+                                                        : XFAS_OK;
 }
 
 /* Callers and clocks differ between ranks, which must yet all do the same. */
 static xfas_status poll_ranks(timeline *line, bool *must_stop, bool *must_save)
 {
     session *run = line->base.run;
-    double news[] = {xfas_session_wants_stop(run), xfas_now() - line->saved_at};
+    double news[] = {xfas_session_wants_stop(run), xfas_now() - line->saved_at, line->write_status};
     XFAS_TRY(xfas_ranks_greatest(run->device, news, XFAS_LENGTH(news)));
+    if (news[2] > 0)
+        return xfas_driver_on_first_rank(&line->base, write_or_rescue);
     bool is_due = isfinite(line->checkpoint_time)
                       ? xfas_schedule_has_reached(line->sim.model, line->checkpoint_time)
                       : news[1] > CHECKPOINT_SECONDS;
@@ -245,10 +317,12 @@ static xfas_status march(timeline *line, const run_limits *limits)
 {
     driver *self = &line->base;
     for (;;) {
-        bool must_stop, must_save;
-        tell_of_step(line, limits);
+        bool must_stop = false, must_save = false;
+        double time = number(line, "time"), step = number(line, "step");
+        xfas_session_show_progress(self->run, fmax(time / limits->end, step / limits->steps), "t = %.4g, step %.0f",
+                                   time, step);
         XFAS_TRY(poll_ranks(line, &must_stop, &must_save));
-        const char *ending = xfas_schedule_ending(limits, line->sim.model);
+        const char *ending = xfas_schedule_ending(&line->plan, limits, line->sim.model);
         if (ending) {
             self->ending = ending;
             return XFAS_OK;
@@ -256,7 +330,7 @@ static xfas_status march(timeline *line, const run_limits *limits)
         if (must_stop)
             return xfas_driver_stop(self);
         if (must_save) {
-            XFAS_TRY(xfas_driver_on_first_rank(self, save_output));
+            XFAS_TRY(xfas_driver_on_first_rank(self, save_and_go_on));
             note_checkpoint(line);
         }
         XFAS_TRY(take_step(line, limits));
@@ -314,7 +388,7 @@ static xfas_status finish_output(driver *self, report *page)
     const char *picture = self->scene.surface.shape ? SURFACE_LABEL : xfas_view_label(self->scene.views);
     xfas_session_say(run, "  picture  %s\n  report   %s", xfas_folder_path(run, PICTURE_FILE, picture).text,
                      xfas_folder_path(run, REPORT_FILE).text);
-    if (strcmp(self->ending, "interrupted") == 0 && xfas_case_number(&run->settings, "output.checkpoints") != 0)
+    if (strcmp(self->ending, "interrupted") == 0 && wants_checkpoints(run))
         xfas_session_say(run, "Add %s to go on from here.", run->request->wording[XFAS_WORDING_RESUME].text);
     return XFAS_OK;
 }
@@ -325,12 +399,14 @@ static void close_output(driver *self)
     if (line->history_file)
         fclose(line->history_file);
     line->history_file = NULL;
+    xfas_checkpoints_give_up_room(&line->saved);
 }
 
 static void release(driver *self)
 {
     timeline *line = (timeline *)self;
     xfas_snapshots_release(&line->shots);
+    xfas_foresight_release(&line->plan.ahead);
     xfas_curves_release(&line->curves);
     xfas_model_destroy(line->sim.model);
     free(line->sim.context);

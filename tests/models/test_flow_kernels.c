@@ -134,7 +134,7 @@ static host_flow copy_to_host(xfas_model *model, const flow_sample *drawn)
 static void expect_momentum(xfas_flow *flow, const host_flow *host, int c, double tolerance)
 {
     xfas_field *out = &flow->previous[c].field;
-    OK(xfas_flow_momentum(flow, c, (double[3]){0}, 0.1, 0.01, 1, out));
+    OK(xfas_flow_momentum(flow, c, (xfas_momentum_terms){.tau = 0.1, .viscosity = 0.01, .speed = 1}, out));
     double *values = contents(out), worst = 0;
     xfas_box box = xfas_flow_unknowns(flow, c);
     XFAS_FOR_ROWS (box, j, k)

@@ -3,6 +3,7 @@
 
 #include "grid/reduce.cl"
 #include "models/convection.cl"
+#include "models/flow/samples.cl"
 #include "models/phase_laws.cl"
 
 /* The sum of the first and second derivatives' terms along one axis:  viscosity u'' - w_axis w'. */
@@ -22,9 +23,9 @@ INLINE lanes transport(site here, int axis, int component, int ends, global cons
 #define MOMENTUM_PARAMETERS                                                                                        \
     global real *out, xfas_layout layout, xfas_box box, int component, int ends, VECTOR(global const real *, u),   \
         VECTOR(global const real *, other), VECTOR(real, share), global const real *p, VECTOR(real, per_spacing),  \
-        real dt, real viscosity, real per_speed
+        real tau, real memory, real viscosity, real per_speed
 
-/* out = u + dt (viscosity lap u - (w . grad) w - grad p), for one component. */
+/* out = u + memory (u - other) + tau (viscosity lap u - (w . grad) w - grad p), for one component. */
 INLINE void momentum(MOMENTUM_PARAMETERS)
 {
     global const real *own = OF_AXIS(u, component);
@@ -41,7 +42,8 @@ INLINE void momentum(MOMENTUM_PARAMETERS)
             rate += transport(here, axis, component, ends, own, OF_AXIS(other, component),
                               OF_AXIS(share, component), OF_AXIS(u, axis), OF_AXIS(other, axis),
                               OF_AXIS(share, axis), OF_AXIS(per_spacing, axis), viscosity, per_speed);
-        store_where(lanes_in_box(box, here.parity, here.chunk), out + here.at, LOAD(own + here.at) + dt * rate);
+        lanes start = blend(own, OF_AXIS(other, component), -memory, here.at);
+        store_where(lanes_in_box(box, here.parity, here.chunk), out + here.at, start + tau * rate);
     }
 }
 
@@ -51,7 +53,7 @@ KERNEL flow_momentum(MOMENTUM_PARAMETERS)
     FOR_AXES (axis)
         if (XFAS_LANES == 1 ? axis == 0 : axis == component)
             momentum(out, layout, box, XFAS_LANES == 1 ? component : axis, ends, SPREAD(u), SPREAD(other),
-                     SPREAD(share), p, SPREAD(per_spacing), dt, viscosity, per_speed);
+                     SPREAD(share), p, SPREAD(per_spacing), tau, memory, viscosity, per_speed);
 }
 
 /* u += factor grad p / density, where `box` covers the unknowns of all components. The density is 1, or with a

@@ -18,4 +18,15 @@ typedef struct {
     xfas_box unknowns[3]; /* of each component */
 } xfas_flow_boxes;
 
+typedef struct {
+    int cells[3], count[3]; /* in a block, and of blocks */
+} xfas_flow_blocks;
+
+/* What is kept of the velocity at each sampled point. */
+enum xfas_sample_slot {
+    XFAS_SAMPLE_PREDICTED,
+    XFAS_SAMPLE_UNPROJECTED,
+    XFAS_SAMPLE_SLOTS
+};
+
 #endif

@@ -124,6 +124,7 @@ static xfas_status read_request(bench *run)
     if (xfas_parse_numbers(&xfas_grid_keys[0], command->cells, cells, &run->chosen.dimensions, &command->error) !=
         XFAS_OK)
         return XFAS_FAIL(&command->error, XFAS_ERROR_INPUT, "--cells: %s", command->error.message);
+    XFAS_CHECK_INPUT(run->chosen.dimensions > 1, &command->error, "--cells needs 2 or 3 counts, such as 256x256");
     for (int axis = 0; axis < 3; axis++)
         run->chosen.cells[axis] = (int)cells[axis];
     return XFAS_OK;

@@ -46,6 +46,7 @@ static xfas_status measure(verifier *run, flow_trial asked, xfas_model *flow)
 {
     XFAS_TRY(xfas_flow_set_viscosity(flow, 0.1));
     XFAS_TRY(xfas_solver_set_tolerance(xfas_model_solver(flow), 1e-6));
+    XFAS_TRY(xfas_flow_set_scheme(flow, XFAS_FLOW_PAPER));
     XFAS_TRY(xfas_flow_set_order(flow, asked.order));
     XFAS_TRY(xfas_flow_set_storage(flow, asked.storage));
     for (int c = 0; c < 2; c++)

@@ -69,6 +69,17 @@ void xfas_array_close(xfas_array *array)
     *array = (xfas_array){0};
 }
 
+void xfas_array_flatten(xfas_array *array)
+{
+    if (array->dimensions != 2 || (array->shape[0] > 1 && array->shape[1] > 1))
+        return;
+    int axis = array->shape[1] > 1;
+    array->dimensions = 1;
+    array->strides[0] = array->strides[axis];
+    array->shape[0] = array->shape[axis];
+    array->shape[1] = 1;
+}
+
 static double from_half(uint16_t bits)
 {
     int exponent = bits >> 10 & 31, fraction = bits & 1023;

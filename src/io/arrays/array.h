@@ -13,7 +13,9 @@ typedef struct {
     int64_t strides[3];        /* in bytes */
     char kind;                 /* as NumPy's: 'f', 'i', 'u' or 'b' */
     int item_size;
-    bool swapped, is_picture;
+    bool swapped, is_picture, is_table;
+    const char *doubt; /* how a table may have been misread, and what to do; or NULL */
+    bool lists_points; /* and so has no grid's shape */
     xfas_mapping mapping;
     void *owned;
 } xfas_array;
@@ -25,6 +27,9 @@ xfas_status xfas_array_parse(const unsigned char *bytes, size_t size, xfas_array
 xfas_status xfas_array_copy(const xfas_array *from, xfas_array *copy, xfas_error *error);
 void xfas_array_close(xfas_array *array);
 
+/* Makes a single row or column one-dimensional. */
+void xfas_array_flatten(xfas_array *array);
+
 /* Copies a block, x fastest. */
 void xfas_array_get(const xfas_array *array, const int *first, const int *count, double *values);
 
@@ -33,8 +38,9 @@ xfas_status xfas_npy_parse(const unsigned char *bytes, size_t size, xfas_array *
 xfas_status xfas_table_parse(const unsigned char *bytes, size_t size, xfas_array *array, xfas_error *error);
 xfas_status xfas_png_parse(const unsigned char *bytes, size_t size, xfas_array *array, xfas_error *error);
 
-/* In C order, and in the given precision. */
-xfas_status xfas_npy_write(const char *path, const xfas_field *field, xfas_precision precision, xfas_error *error);
+/* In C order, and in the given precision. Axes beyond `dimensions` must have one entry. */
+xfas_status xfas_npy_write(const char *path, const xfas_field *field, int dimensions, xfas_precision precision,
+                           xfas_error *error);
 /* An array from xfas_array_copy, as it is. */
 xfas_status xfas_npy_write_array(const char *path, const xfas_array *array, xfas_error *error);
 

@@ -44,7 +44,7 @@ static xfas_status parse_shape(const char *text, xfas_array *array, xfas_error *
     XFAS_CHECK_INPUT(*text == '(' && strchr(text, ')'), error, "its header gives no shape");
     int shown = xfas_min(80, (int)strcspn(text, ")") + 1);
     array->dimensions = 0;
-    array->shape[2] = 1;
+    array->shape[1] = array->shape[2] = 1;
     for (const char *at = text + 1 + strspn(text + 1, " "); *at != ')'; at += strspn(at, "L, ")) {
         char *end;
         long long length = strtoll(at, &end, 10);
@@ -56,8 +56,8 @@ static xfas_status parse_shape(const char *text, xfas_array *array, xfas_error *
         array->dimensions++;
         at = end;
     }
-    XFAS_CHECK_INPUT(array->dimensions == 2 || array->dimensions == 3, error,
-                     "its shape is %.*s, but a field has 2 or 3 dimensions", shown, text);
+    XFAS_CHECK_INPUT(array->dimensions >= 1 && array->dimensions <= 3, error,
+                     "its shape is %.*s, but a field has 1, 2 or 3 dimensions", shown, text);
     return XFAS_OK;
 }
 
@@ -101,19 +101,19 @@ xfas_status xfas_npy_parse(const unsigned char *bytes, size_t size, xfas_array *
 typedef struct {
     const xfas_field *field;
     xfas_precision precision;
-    int shape[3], slab; /* slab: how many i are moved at once */
+    int dimensions, shape[3], slab; /* slab: how many i are moved at once */
     double *read;
     void *transposed;
 } npy_content;
 
 static void put_header(FILE *stream, const xfas_array *form, bool x_fastest)
 {
-    char header[128], depth[16] = "";
-    if (form->dimensions == 3)
-        snprintf(depth, sizeof depth, ", %d", form->shape[2]);
-    snprintf(header, sizeof header, "{'descr': '%c%c%d', 'fortran_order': %s, 'shape': (%d, %d%s), }",
+    char header[128], rest[32] = ",";
+    if (form->dimensions > 1)
+        snprintf(rest, sizeof rest, form->dimensions == 3 ? ", %d, %d" : ", %d", form->shape[1], form->shape[2]);
+    snprintf(header, sizeof header, "{'descr': '%c%c%d', 'fortran_order': %s, 'shape': (%d%s), }",
              xfas_host_is_little_endian() != form->swapped ? '<' : '>', form->kind, form->item_size,
-             x_fastest ? "True" : "False", form->shape[0], form->shape[1], depth);
+             x_fastest ? "True" : "False", form->shape[0], rest);
     fwrite("\x93NUMPY\1\0\x76\0", 1, 10, stream); /* 0x76 more bytes make 128 */
     fprintf(stream, "%-117s\n", header);
 }
@@ -122,7 +122,7 @@ static xfas_status put_field(FILE *stream, const void *subject, xfas_error *erro
 {
     const npy_content *content = subject;
     XFAS_CHECK_ALLOCATED(content->read && content->transposed, error);
-    xfas_array form = {.dimensions = xfas_grid_dimensions(xfas_field_grid(content->field)),
+    xfas_array form = {.dimensions = content->dimensions,
                        .shape = {content->shape[0], content->shape[1], content->shape[2]},
                        .kind = 'f',
                        .item_size = content->precision == XFAS_DOUBLE ? sizeof(double) : sizeof(float)};
@@ -142,9 +142,10 @@ static xfas_status put_field(FILE *stream, const void *subject, xfas_error *erro
     return XFAS_OK;
 }
 
-xfas_status xfas_npy_write(const char *path, const xfas_field *field, xfas_precision precision, xfas_error *error)
+xfas_status xfas_npy_write(const char *path, const xfas_field *field, int dimensions, xfas_precision precision,
+                           xfas_error *error)
 {
-    npy_content content = {.field = field, .precision = precision};
+    npy_content content = {.field = field, .dimensions = dimensions, .precision = precision};
     for (int axis = 0; axis < 3; axis++)
         content.shape[axis] = xfas_field_extent(field, axis);
     int64_t plane = (int64_t)content.shape[1] * content.shape[2];

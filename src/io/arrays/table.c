@@ -2,6 +2,7 @@
 #include "io/arrays/array.h"
 #include "io/decode.h"
 
+#include <ctype.h>
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
@@ -12,6 +13,8 @@ typedef struct {
     xfas_text values; /* doubles */
     int rows, columns, first_line;
     int header_columns; /* of the line just above the numbers, if that had some numbers too */
+    int named_columns;  /* of the line of words just above the numbers */
+    bool names_coordinates, counts_columns, ends_empty; /* that line; the first row; every row */
 } table;
 
 /* Cuts the next cell off the line. A separator of ' ' stands for any run of white space. */
@@ -78,14 +81,48 @@ static void cut_comment(char *line)
         *line = '\0';
 }
 
+/* As pandas heads a table. */
+static bool counts_from_zero(const char *line)
+{
+    int count = 0;
+    for (char *end; *line; line = end + strspn(end, " \t,;"), count++)
+        if (strtol(line, &end, 10) != count || end == line || (*end && !strchr(" \t,;", *end)))
+            return false;
+    return count > 0;
+}
+
+/* x, or x and y, or all three, and then a value. */
+static bool is_coordinate(const char *cell, int column)
+{
+    return column < 3 && (*cell == "xyz"[column] || *cell == "XYZ"[column]) && !isalnum((unsigned char)cell[1]);
+}
+
+static const char *doubt_about(const table *read)
+{
+    if (read->names_coordinates && read->named_columns == read->columns)
+        return "its header names coordinates, so it seems to list points, one in each row, but a field is a table "
+               "of values with a row for each x. "
+               "Reshape the last column into that, or put # before the header if the table is one already";
+    if (read->counts_columns && read->rows > 1)
+        return "its first line counts 0, 1, 2 and so on, as the header of pandas does, but is taken as a row of "
+               "values. "
+               "If it is a header, put # before it or save with header=False; if not, write 0.0 for its 0";
+    if (read->ends_empty || read->named_columns == read->columns + 1)
+        return "its last column is empty, or its header has one name too many, so the table has one column fewer "
+               "than it seems. "
+               "If values are missing, fill them in; if not, remove the separator at the end of each line";
+    return NULL;
+}
+
 static xfas_status add_line(table *read, char *line, int number, xfas_error *error)
 {
     cut_comment(line);
     char separator = find_separator(line);
     size_t length = strlen(line), mark = read->values.length;
-    while (length > 0 && strchr(" \t,;", line[length - 1]))
-        line[--length] = '\0';
-    int columns = 0, numbers = 0, bad_column = 0;
+    bool ends_empty = false, counts_columns = counts_from_zero(line);
+    for (; length > 0 && strchr(" \t,;", line[length - 1]); line[--length] = '\0')
+        ends_empty |= line[length - 1] == separator && separator != ' ';
+    int columns = 0, numbers = 0, bad_column = 0, coordinates = 0;
     const char *bad_cell = NULL;
     bool is_data = false;
     for (; *line && columns < INT_MAX; columns++) {
@@ -94,6 +131,7 @@ static xfas_status add_line(table *read, char *line, int number, xfas_error *err
         bool is_number = parse_cell(cell, separator, &value);
         is_data |= columns == 0 && (marks_missing_value(cell) || strchr("0123456789+-.", *cell));
         numbers += is_number;
+        coordinates += coordinates == columns && is_coordinate(cell, columns);
         if (!is_number && !bad_cell) {
             bad_cell = cell;
             bad_column = columns + 1;
@@ -106,6 +144,8 @@ static xfas_status add_line(table *read, char *line, int number, xfas_error *err
         read->values.length = mark;
         read->header_columns = 2 * numbers >= columns ? columns : 0;
         read->first_line = number;
+        read->named_columns = separator == ' ' && coordinates == 0 ? 0 : columns; /* which may be a title */
+        read->names_coordinates = coordinates > 0 && coordinates == columns - 1;
         return XFAS_OK;
     }
     if (bad_cell)
@@ -116,8 +156,11 @@ static xfas_status add_line(table *read, char *line, int number, xfas_error *err
         read->first_line);
     if (read->rows++ == 0) {
         read->columns = columns;
+        read->counts_columns = counts_columns;
+        read->ends_empty = true;
         read->first_line = number;
     }
+    read->ends_empty &= ends_empty;
     XFAS_CHECK_INPUT(columns == read->columns, error, "line %d has %d numbers, but line %d has %d", number, columns,
                      read->first_line, read->columns);
     return XFAS_OK;
@@ -145,12 +188,18 @@ xfas_status xfas_table_parse(const unsigned char *bytes, size_t size, xfas_array
     xfas_status status = xfas_decode_text(bytes, size, &text, error);
     if (status == XFAS_OK)
         status = add_lines(&read, text.data, error);
+    else if (status == XFAS_ERROR_INPUT)
+        xfas_error_set(error, "%s, and is of no type that xfas reads: those are .npy, PNG and text tables",
+                       error->message);
     free(text.data);
     *array = (xfas_array){.dimensions = 2,
                           .shape = {read.rows, read.columns, 1},
                           .data = (unsigned char *)read.values.data,
                           .strides = {read.columns * (int64_t)sizeof(double), sizeof(double), 0},
                           .kind = 'f',
+                          .is_table = true,
+                          .doubt = doubt_about(&read),
+                          .lists_points = read.names_coordinates && read.named_columns == read.columns,
                           .item_size = sizeof(double),
                           .mapping = array->mapping,
                           .owned = read.values.data};

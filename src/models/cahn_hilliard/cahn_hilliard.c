@@ -4,6 +4,10 @@
 
 #include <math.h>
 
+/* The error of a run, over the miss of its steps. */
+#define FIRST_ORDER_WEIGHT 0.3
+#define SECOND_ORDER_WEIGHT 4
+
 typedef struct {
     xfas_model model;
     xfas_solver solver;
@@ -11,7 +15,7 @@ typedef struct {
     xfas_field surface;
     double membrane_width; /* 0 without a membrane */
     int order;
-    double energy, mass, range;
+    double energy, mass, least, greatest;
 } separation;
 
 static const xfas_model_ops separation_ops;
@@ -50,7 +54,8 @@ static xfas_status diagnose(separation *self, bool finds_potential, double *chan
     double peak = self->phase.is_weighted ? 3 / (8 * M_SQRT2 * self->membrane_width) : 1;
     self->energy = peak * totals.energy;
     self->mass = peak * totals.mass;
-    self->range = totals.range;
+    self->least = totals.least;
+    self->greatest = totals.greatest;
     *change = totals.greatest_change;
     return XFAS_OK;
 }
@@ -70,16 +75,48 @@ static xfas_status begin(xfas_model *model, bool fresh)
     return XFAS_OK;
 }
 
-/* The first step resolves the fastest spinodal growth. Later ones change c by a small part of its range. */
-static xfas_status step_limit(xfas_model *model, double cfl, double *dt)
+/* That of the fastest spinodal growth. */
+static double growth_time(const separation *self)
 {
-    const separation *self = (const separation *)model;
     const xfas_phase_laws *laws = &self->phase.laws;
     double concavity = 4 * laws->barrier * pow(xfas_phase_reach(laws), 2);
-    double growth_time = 4 * laws->kappa / (xfas_phase_greatest_mobility(laws) * concavity * concavity);
-    *dt = 0.02 * cfl * growth_time;
-    if (model->step > 0)
-        *dt = fmin(fmin(1.5 * model->dt, 1e8 * *dt), fmax(1e-3 * *dt, 0.05 * cfl * self->range / model->max_rate));
+    return 4 * laws->kappa / (xfas_phase_greatest_mobility(laws) * concavity * concavity);
+}
+
+static double own_time(const xfas_model *model)
+{
+    return 10 * growth_time((const separation *)model);
+}
+
+/* The fastest rate at which a wave grows on a nearly uniform mixture, and 0 if none does or it is not such. */
+static double instability(const separation *self)
+{
+    const xfas_grid *grid = &self->model.grid;
+    const xfas_phase_laws *laws = &self->phase.laws;
+    double reach = xfas_phase_reach(laws),
+           off = (self->least + self->greatest - laws->wells[0] - laws->wells[1]) / 2;
+    double concavity = 4 * laws->barrier * (reach * reach - 3 * off * off),
+           longest = HUGE_VAL; /* as a wavenumber squared */
+    for (int axis = 0; axis < grid->dimensions; axis++)
+        if (grid->cells[axis] > 1)
+            longest = fmin(
+                longest, pow((self->phase.boundary.sides[2 * axis].periodic ? 2 : 1) * M_PI / grid->size[axis], 2));
+    double wave = fmax(concavity / (2 * laws->kappa), longest);
+    bool is_nearly_uniform = self->greatest > self->least && self->greatest - self->least < 0.05 * reach;
+    return is_nearly_uniform ? fmax(0, xfas_phase_greatest_mobility(laws) * wave * (concavity - laws->kappa * wave))
+                             : 0;
+}
+
+/* A long step would damp a wave that is still too small to show in the error. */
+static xfas_status step_limits(xfas_model *model, double cfl, xfas_step_limits *limits)
+{
+    const separation *self = (const separation *)model;
+    double accuracy = model->control.accuracy;
+    limits->first = 0.01 * growth_time(self);
+    limits->growth = 1.5;
+    limits->share = fmin(1, 2 * cfl);
+    limits->stable = accuracy > 0 ? limits->share * pow(accuracy, 1.0 / self->order) / instability(self)
+                                  : 2 * cfl * limits->first;
     return XFAS_OK;
 }
 
@@ -113,16 +150,18 @@ static xfas_status step_downhill(separation *self, double dt, double ceiling)
     return status;
 }
 
-static xfas_status step(xfas_model *model, double dt)
+/* Gives the order that it had. */
+static xfas_status advance(separation *self, double dt, int *order)
 {
-    separation *self = (separation *)model;
+    xfas_model *model = &self->model;
     xfas_phase *phase = &self->phase;
     double ceiling = self->energy * (1 + 64 * xfas_real_epsilon(model->grid.device));
     XFAS_TRY(xfas_model_check_plain_cycles(model));
     XFAS_TRY(xfas_phase_prepare(phase, &self->solver));
     model->cycles = 0;
-    xfas_backward_step backward = xfas_backward_difference(dt, self->order == 2 ? model->dt : 0);
+    xfas_backward_step backward = xfas_backward_difference(dt, self->order == 2 ? xfas_model_trend_dt(model) : 0);
     if (backward.ratio > 0) {
+        *order = 2;
         XFAS_TRY(xfas_phase_pose(phase, backward));
         XFAS_TRY(solve(self, dt));
         if (self->energy <= ceiling)
@@ -130,7 +169,27 @@ static xfas_status step(xfas_model *model, double dt)
         XFAS_TRY(phase->c.ops->combine(&phase->c, xfas_field_interior(&phase->c),
                                        (xfas_combination){.x = &phase->previous, .x_factor = 1}));
     }
+    *order = 1;
     return step_downhill(self, dt, ceiling);
+}
+
+/* The miss of a first-order step is its whole change, of which far less is error. */
+static xfas_status step(xfas_model *model, double dt, xfas_step_report *report)
+{
+    separation *self = (separation *)model;
+    xfas_control_see(&model->control, 0, self->greatest - self->least);
+    XFAS_TRY(advance(self, dt, &report->order));
+    double noise =
+        16 * xfas_real_epsilon(model->grid.device) * (fabs(self->greatest) + xfas_phase_reach(&self->phase.laws));
+    double size = xfas_control_size(&model->control, self->greatest - self->least), change = model->max_rate * dt;
+    report->is_roundoff = change <= noise;
+    report->is_unstable = instability(self) > 0;
+    if (report->is_roundoff)
+        return XFAS_OK;
+    report->change = change / size;
+    report->error =
+        (report->order == 1 ? FIRST_ORDER_WEIGHT : SECOND_ORDER_WEIGHT) * fmax(0, self->phase.miss - noise) / size;
+    return XFAS_OK;
 }
 
 static void release(xfas_model *model)
@@ -144,9 +203,17 @@ static void release(xfas_model *model)
 static const xfas_named_number numbers[] = {
     XFAS_NUMBER(separation, energy, true), XFAS_NUMBER(separation, mass, true), {0}};
 
-static const xfas_model_ops separation_ops = {"Cahn-Hilliard", numbers, field_at, xfas_model_check_plain_cycles,
-                                              count_bytes,     NULL,    allocate, begin,
-                                              step_limit,      step,    release};
+static const xfas_model_ops separation_ops = {.name = "Cahn-Hilliard",
+                                              .numbers = numbers,
+                                              .field_at = field_at,
+                                              .check = xfas_model_check_plain_cycles,
+                                              .count_bytes = count_bytes,
+                                              .allocate = allocate,
+                                              .begin = begin,
+                                              .own_time = own_time,
+                                              .step_limits = step_limits,
+                                              .step = step,
+                                              .release = release};
 
 xfas_status xfas_cahn_hilliard_create(const xfas_grid *grid, xfas_model **created)
 {
@@ -157,6 +224,7 @@ xfas_status xfas_cahn_hilliard_create(const xfas_grid *grid, xfas_model **create
     self->solver.stepping = (xfas_stepping){.active = true, .stops_at_floor = true};
     self->model.solver = &self->solver;
     self->order = 2;
+    self->model.control.accuracy = 1e-2;
     self->phase.laws = (xfas_phase_laws){.barrier = 0.25, .wells = {0, 1}, .kappa = 1, .bulk_mobility = 1};
     self->phase.boundary = xfas_boundary_describe(grid, XFAS_CELLS);
     return xfas_boundary_set_neumann(&self->phase.boundary, XFAS_ALL_SIDES, 0);

@@ -13,15 +13,14 @@ static uint64_t inputs_held(const xfas_model *model)
     return force[0].field.buffer.bytes + force[1].field.buffer.bytes + force[2].field.buffer.bytes;
 }
 
-static const xfas_named_number numbers[] = {XFAS_NUMBER(xfas_flow, kinetic_energy, true),
-                                            XFAS_NUMBER(xfas_flow, max_divergence, true),
-                                            XFAS_NUMBER(xfas_flow, max_speed, true),
-                                            XFAS_NUMBER(xfas_flow, cfl, true),
-                                            XFAS_NUMBER(xfas_flow, pressure_cycles, true),
-                                            XFAS_NUMBER(xfas_flow, onset_cfl, false),
-                                            XFAS_NUMBER(xfas_flow, walls_time, false),
-                                            XFAS_NUMBER(xfas_flow, previous_time, false),
-                                            {0}};
+static const xfas_named_number numbers[] = {
+    XFAS_NUMBER(xfas_flow, kinetic_energy, true),   XFAS_NUMBER(xfas_flow, max_divergence, true),
+    XFAS_NUMBER(xfas_flow, max_speed, true),        XFAS_NUMBER(xfas_flow, cfl, true),
+    XFAS_NUMBER(xfas_flow, pressure_cycles, true),  XFAS_NUMBER(xfas_flow, onset_cfl, false),
+    XFAS_NUMBER(xfas_flow, walls_time, false),      XFAS_NUMBER(xfas_flow, previous_time, false),
+    XFAS_NUMBER(xfas_flow, flux_correction, false), XFAS_NUMBER(xfas_flow, force_size, false),
+    XFAS_NUMBER(xfas_flow, explained_speed, false), XFAS_NUMBER(xfas_flow, explained_time, false),
+    XFAS_NUMBER(xfas_flow, is_surprised, false),    {0}};
 
 const xfas_model_ops xfas_flow_ops = {.name = "flow",
                                       .numbers = numbers,
@@ -31,8 +30,13 @@ const xfas_model_ops xfas_flow_ops = {.name = "flow",
                                       .inputs_held = inputs_held,
                                       .allocate = xfas_flow_allocate,
                                       .begin = xfas_flow_begin,
-                                      .step_limit = xfas_flow_step_limit,
+                                      .restart = xfas_flow_restart,
+                                      .own_time = xfas_flow_own_time,
+                                      .input_effect = xfas_flow_input_effect,
+                                      .step_limits = xfas_flow_step_limits,
+                                      .first_part = xfas_flow_first_part,
                                       .step = xfas_flow_step,
+                                      .undo = xfas_flow_undo,
                                       .release = xfas_flow_release};
 
 xfas_status xfas_flow_describe(xfas_flow *flow)
@@ -41,6 +45,7 @@ xfas_status xfas_flow_describe(xfas_flow *flow)
     flow->solver = xfas_solver_defaults(grid->device);
     flow->solver.tolerance = 1e-5;
     flow->model.solver = &flow->solver;
+    flow->model.control.accuracy = 3e-3;
     flow->viscosity = 1;
     flow->order = 2;
     for (int component = 0; component < grid->dimensions; component++) {
@@ -79,6 +84,13 @@ xfas_status xfas_flow_set_order(xfas_model *flow, int order)
 {
     XFAS_TRY(check_scheme(flow, "the order", order, 1));
     ((xfas_flow *)flow)->order = order;
+    return XFAS_OK;
+}
+
+xfas_status xfas_flow_set_scheme(xfas_model *flow, xfas_flow_scheme scheme)
+{
+    XFAS_TRY(check_scheme(flow, "the scheme", (int)scheme, XFAS_FLOW_DAMPED));
+    ((xfas_flow *)flow)->scheme = scheme;
     return XFAS_OK;
 }
 

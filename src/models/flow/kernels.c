@@ -2,19 +2,40 @@
 #include "models/flow/flow.h"
 
 #include "base/sizes.h"
-#include "models/flow/shared.h"
 
-xfas_status xfas_flow_momentum(xfas_flow *flow, int component, const double *shares, double dt, double viscosity,
-                               double speed, xfas_field *out)
+enum {
+    UPWIND_LAYERS = 4
+};
+
+static xfas_status launch_momentum(xfas_flow *flow, xfas_program *program, xfas_box box, int component,
+                                   xfas_momentum_terms terms, xfas_field *out)
 {
-    xfas_box box = xfas_flow_unknowns(flow, component);
-    double per_speed = xfas_real_fits(flow->model.grid.device, 1 / speed) ? 1 / speed : 0;
-    return xfas_launch(flow->program, "flow_momentum", xfas_half_row_work(box),
+    double per_speed = xfas_real_fits(flow->model.grid.device, 1 / terms.speed) ? 1 / terms.speed : 0;
+    return xfas_launch(program, "flow_momentum", xfas_half_row_work(box),
                        XFAS_ARGS(XFAS_MEMORY(out->buffer.memory), XFAS_STRUCT(out->layout), XFAS_STRUCT(box),
                                  XFAS_INT(component), XFAS_INT(xfas_flow_ends(flow, component)),
-                                 XFAS_VELOCITY(flow->u), XFAS_BLENDED(flow, shares),
+                                 XFAS_VELOCITY(flow->u), XFAS_BLENDED(flow, terms.shares),
                                  XFAS_MEMORY(flow->p.buffer.memory), XFAS_OVER_SPACINGS(&flow->model.grid, 1, 1),
-                                 XFAS_REAL(dt), XFAS_REAL(viscosity), XFAS_REAL(per_speed)));
+                                 XFAS_REAL(terms.tau), XFAS_REAL(terms.memory), XFAS_REAL(terms.viscosity),
+                                 XFAS_REAL(per_speed)));
+}
+
+/* Central convection damps nothing, so ripples that flow back in through an outflow would feed themselves. The
+ * layers beside one are therefore done again with WENO3, which adds only a term of third order. */
+xfas_status xfas_flow_momentum(xfas_flow *flow, int component, xfas_momentum_terms terms, xfas_field *out)
+{
+    XFAS_TRY(launch_momentum(flow, flow->program, xfas_flow_unknowns(flow, component), component, terms, out));
+    for (int side = 0; side < 6 && flow->upwind_program; side++) {
+        xfas_box layers = xfas_flow_unknowns(flow, component);
+        int axis = side / 2;
+        if (side % 2)
+            layers.first[axis] = xfas_max(layers.first[axis], flow->model.grid.cells[axis] - UPWIND_LAYERS);
+        else
+            layers.end[axis] = xfas_min(layers.end[axis], UPWIND_LAYERS + (axis == component));
+        if (flow->kinds[side] == XFAS_FLOW_OUTFLOW && layers.first[axis] < layers.end[axis])
+            XFAS_TRY(launch_momentum(flow, flow->upwind_program, layers, component, terms, out));
+    }
+    return XFAS_OK;
 }
 
 xfas_status xfas_flow_add_gradient(xfas_flow *flow, xfas_velocity *velocity, const xfas_field *p, double factor)

@@ -3,11 +3,6 @@
 
 #include <math.h>
 
-/* A blow-up is this many steps in a row, past CFL 1, that each raise the greatest rate of change by half. */
-enum {
-    BLOW_UP_STEPS = 5
-};
-
 double xfas_flow_speed(const xfas_flow *flow)
 {
     double speed = fmax(flow->max_speed, flow->least_speed);
@@ -17,7 +12,7 @@ double xfas_flow_speed(const xfas_flow *flow)
 }
 
 /* Cells crossed per unit time. A moving wall drags its neighbours up to its own speed within a step or two. */
-static double crossing_rate(const xfas_flow *flow)
+double xfas_flow_crossing_rate(const xfas_flow *flow)
 {
     double at_walls = 0;
     for (int c = 0; c < xfas_flow_dimensions(flow); c++)
@@ -25,12 +20,20 @@ static double crossing_rate(const xfas_flow *flow)
     return fmax(flow->crossing_rate, at_walls);
 }
 
-double xfas_flow_motion_limit(const xfas_flow *flow, double cfl, double acceleration, double viscosity)
+double xfas_flow_motion_limit(const xfas_flow *flow, double cfl, double acceleration)
 {
-    const xfas_model *model = &flow->model;
-    double dt = fmin(cfl / crossing_rate(flow), cfl * sqrt(xfas_least_spacing(&model->grid) / acceleration));
-    dt = fmin(dt, xfas_diffusion_step(&model->grid, viscosity, 10 * cfl));
-    return model->step > 0 ? fmin(dt, 2 * model->dt) : dt; /* extrapolation needs steps that grow gently */
+    return fmin(cfl / xfas_flow_crossing_rate(flow),
+                cfl * sqrt(xfas_least_spacing(&flow->model.grid) / acceleration));
+}
+
+/* Twice the time to cross the box, unless viscosity is quicker. With neither, there is only the unit of time. */
+double xfas_flow_own_time(const xfas_model *model)
+{
+    const xfas_flow *flow = (const xfas_flow *)model;
+    double length = xfas_shortest_length(&model->grid),
+           speed = xfas_control_size(&model->control, xfas_flow_speed(flow));
+    double rate = fmax(speed / (2 * length), 5 * flow->viscosity / (length * length));
+    return rate > 0 ? 1 / rate : 1;
 }
 
 /* `size` is the root-mean-square residual that the tolerance multiplies. */
@@ -66,7 +69,7 @@ xfas_status xfas_flow_project(xfas_flow *flow, xfas_velocity *velocity, double d
 xfas_status xfas_flow_solve_component(xfas_flow *flow, int c, double dt, double diffusion, xfas_velocity *star,
                                       const xfas_field *source)
 {
-    double ratio = flow->model.step > 0 ? fmin(dt / flow->model.dt, 2) : 0,
+    double last_dt = xfas_model_trend_dt(&flow->model), ratio = last_dt > 0 ? fmin(dt / last_dt, 2) : 0,
            length = xfas_shortest_length(&flow->model.grid);
     xfas_field *guess = &star->field;
     if (star != &flow->previous[c])
@@ -85,6 +88,7 @@ xfas_status xfas_flow_solve_component(xfas_flow *flow, int c, double dt, double 
 static xfas_status fill_all_walls(xfas_flow *flow, xfas_velocity *velocity, double time)
 {
     XFAS_TRY(xfas_model_update_boundary(&flow->model, time));
+    XFAS_TRY(xfas_flow_check_sides(flow));
     for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
         velocity[c].walls = 0;
         XFAS_TRY(xfas_flow_fill_walls(flow, c, &velocity[c]));
@@ -117,49 +121,25 @@ xfas_status xfas_flow_forget_past(xfas_flow *flow)
                                         (xfas_combination){.x = &flow->u[c].field, .x_factor = 1}));
         XFAS_TRY(xfas_field_wrap(previous, XFAS_GHOSTS));
     }
-    flow->model.cycles = flow->pressure_cycles = flow->cfl = 0;
+    flow->model.cycles = flow->pressure_cycles = flow->cfl = flow->is_surprised = 0;
     return flow->increment.ops ? xfas_flow_clear(flow, &flow->increment) : XFAS_OK;
 }
 
 /* Only the storage changes hands, so that users' handles keep their meaning. */
-static void exchange(xfas_velocity *a, xfas_velocity *b)
+void xfas_flow_exchange(xfas_flow *flow, xfas_velocity *a, xfas_velocity *b)
 {
-    xfas_velocity spare = *a;
-    a->field.buffer = b->field.buffer;
-    a->walls = b->walls;
-    b->field.buffer = spare.field.buffer;
-    b->walls = spare.walls;
+    for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
+        xfas_velocity spare = a[c];
+        a[c].field.buffer = b[c].field.buffer;
+        a[c].walls = b[c].walls;
+        b[c].field.buffer = spare.field.buffer;
+        b[c].walls = spare.walls;
+    }
 }
 
 xfas_status xfas_flow_accept(xfas_flow *flow, double dt, xfas_velocity *star)
 {
-    for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
-        exchange(&flow->previous[c], &star[c]);
-        exchange(&flow->u[c], &flow->previous[c]);
-    }
+    xfas_flow_exchange(flow, flow->previous, star);
+    xfas_flow_exchange(flow, flow->u, flow->previous);
     return xfas_flow_diagnose(flow, dt, &flow->model.max_rate);
-}
-
-xfas_status xfas_flow_guard(xfas_flow *flow, double dt, xfas_status (*advance)(xfas_flow *flow, double dt))
-{
-    xfas_model *model = &flow->model;
-    double earlier_rate = model->max_rate;
-    model->cycles = 0;
-    flow->cfl = dt * crossing_rate(flow);
-    if (model->suspect_steps == 0)
-        flow->onset_cfl = flow->cfl;
-    xfas_status status = advance(flow, dt);
-    bool grows = flow->cfl > 1 && model->step > 0 && model->max_rate > 1.5 * earlier_rate &&
-                 model->max_rate * dt > 0.01 * flow->max_speed;
-    model->suspect_steps = grows ? model->suspect_steps + 1 : 0;
-    bool overflowed = status == XFAS_OK ? !isfinite(flow->kinetic_energy)
-                                        : status == XFAS_ERROR_SOLVE && flow->solver.outcome == XFAS_NONFINITE;
-    if (overflowed && flow->cfl <= 1)
-        return XFAS_FAIL(&model->grid.device->error, XFAS_ERROR_SOLVE,
-                         "the flow is no longer finite, at a CFL number of %.3g; check the force", flow->cfl);
-    XFAS_CHECK(
-        !overflowed && model->suspect_steps < BLOW_UP_STEPS, &model->grid.device->error, XFAS_ERROR_SOLVE,
-        "the flow blew up: a step of %g gave a CFL number of %.3g, and 0.5 is safe. Take a smaller dt, or set cfl",
-        dt, flow->onset_cfl);
-    return status;
 }

@@ -1,6 +1,5 @@
 /* The sides of a flow, as conditions on each component and on the pressure. */
 #include "models/flow/flow.h"
-#include "models/flow/shared.h"
 #include "multigrid/walls.h"
 
 #include <math.h>
@@ -40,6 +39,7 @@ static xfas_status set_side(xfas_flow *flow, int side, xfas_flow_side kind, cons
         XFAS_TRY(
             set_condition(&flow->boundaries[component], side, kind, is_fixed, velocity ? velocity[component] : 0));
     }
+    XFAS_TRY(xfas_flow_keep_profile(flow, side, NULL));
     flow->kinds[side] = kind;
     if (kind == XFAS_FLOW_PERIODIC)
         flow->kinds[side ^ 1] = kind;
@@ -75,26 +75,21 @@ xfas_status xfas_flow_set_side_values(xfas_model *model, xfas_side side, int com
                      error_of(flow), "side values need one component of one wall or inflow");
     if (flow->kinds[side] == XFAS_FLOW_WALL && component == side / 2)
         return refuse_flow_through_wall(flow, side);
-    return xfas_boundary_set_values(&flow->boundaries[component], side, values);
+    XFAS_TRY(xfas_boundary_set_values(&flow->boundaries[component], side, values));
+    return component == side / 2 ? xfas_flow_keep_profile(flow, side, values) : XFAS_OK;
 }
 
 xfas_status xfas_flow_check_sides(xfas_flow *flow)
 {
-    const xfas_grid *grid = &flow->model.grid;
-    double volume = grid->size[0] * grid->size[1] * grid->size[2], net = 0, gross = 0;
-    bool is_open = false;
-    for (int side = 0; side < 2 * grid->dimensions; side++) {
-        const xfas_boundary *normal = &flow->boundaries[side / 2];
-        XFAS_TRY(xfas_boundary_check(normal));
-        is_open |= flow->kinds[side] == XFAS_FLOW_OUTFLOW;
-        net += (side % 2 ? -1 : 1) * normal->sides[side].mean * volume / grid->size[side / 2];
-        gross += normal->sides[side].greatest * volume / grid->size[side / 2];
-    }
-    XFAS_CHECK_INPUT(is_open || fabs(net) <= 1e-12 * gross, error_of(flow),
-                     "the sides let in a net flux of %g, and an incompressible fluid has nowhere to go: make one "
-                     "side an outflow",
-                     net);
-    return XFAS_OK;
+    for (int c = 0; c < xfas_flow_dimensions(flow); c++)
+        XFAS_TRY(xfas_boundary_check(&flow->boundaries[c]));
+    return xfas_flow_balance(flow);
+}
+
+uint64_t xfas_flow_side_revisions(const xfas_flow *flow)
+{
+    return flow->boundaries[0].value_revision + flow->boundaries[1].value_revision +
+           flow->boundaries[2].value_revision;
 }
 
 double xfas_flow_wall_speed(const xfas_flow *flow, int component)

@@ -3,6 +3,8 @@
 
 #include "multigrid/krylov.h"
 
+#include <stdlib.h>
+
 enum {
     MAX_FIELDS = 15
 };
@@ -54,7 +56,7 @@ static xfas_status allocate_fields(xfas_flow *flow)
         *fields[n] = xfas_field_describe(&xfas_opencl_field_ops, &flow->model.grid, centrings[n], 0);
         XFAS_TRY(xfas_field_allocate(fields[n]));
     }
-    return XFAS_OK;
+    return flow->samples.memory && !flow->model.grid.device->tally ? XFAS_OK : xfas_flow_allocate_samples(flow);
 }
 
 xfas_status xfas_flow_allocate(xfas_model *model)
@@ -128,7 +130,11 @@ static xfas_status build_operators(xfas_flow *flow)
     flow->operators[XFAS_PRESSURE]->is_singular = !xfas_boundary_is_anchored(&flow->boundaries[XFAS_PRESSURE]);
     xfas_recipe recipe = {
         .file = "models/flow/flow.cl", .dimensions = xfas_flow_dimensions(flow), .variant = (int)flow->convection};
-    return xfas_program_get(flow->model.grid.device, recipe, &flow->program);
+    XFAS_TRY(xfas_program_get(flow->model.grid.device, recipe, &flow->program));
+    if (flow->convection != XFAS_CONVECTION_CENTRAL || flow->operators[XFAS_PRESSURE]->is_singular)
+        return XFAS_OK;
+    recipe.variant = XFAS_CONVECTION_WENO3;
+    return xfas_program_get(flow->model.grid.device, recipe, &flow->upwind_program);
 }
 
 xfas_status xfas_flow_prepare_operators(xfas_flow *flow)
@@ -155,5 +161,8 @@ void xfas_flow_release(xfas_model *model)
         xfas_forcing_release(&flow->force[c]);
     for (int which = 0; which <= XFAS_PRESSURE; which++)
         xfas_boundary_release(&flow->boundaries[which]);
+    for (int side = 0; side < 6; side++)
+        free(flow->profiles[side]);
+    xfas_buffer_release(model->grid.device, &flow->samples);
     xfas_solver_release(&flow->solver);
 }

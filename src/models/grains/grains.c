@@ -132,7 +132,8 @@ static const xfas_model_ops grains_ops = {.name = "grain-growth",
                                           .count_bytes = count_bytes,
                                           .allocate = allocate,
                                           .begin = xfas_grains_begin,
-                                          .step_limit = xfas_grains_step_limit,
+                                          .own_time = xfas_grains_own_time,
+                                          .step_limits = xfas_grains_step_limits,
                                           .step = xfas_grains_step,
                                           .release = release};
 
@@ -149,6 +150,7 @@ xfas_status xfas_grains_create(const xfas_grid *grid, int orientations, xfas_mod
     grains->boundary = xfas_boundary_describe(grid, XFAS_CELLS);
     grains->mobility = grains->alpha = grains->beta = grains->gamma = 1;
     grains->kappa = 2;
+    grains->model.control.accuracy = 2e-2;
     grains->count = orientations;
     grains->members = members_for(orientations, grid);
     grains->stack_count = (int)xfas_ceil_div(orientations, grains->members);

@@ -35,7 +35,8 @@ xfas_status xfas_grains_prepare(xfas_grains *grains);
 
 /* step.c */
 xfas_status xfas_grains_begin(xfas_model *model, bool fresh);
-xfas_status xfas_grains_step_limit(xfas_model *model, double cfl, double *dt);
-xfas_status xfas_grains_step(xfas_model *model, double dt);
+double xfas_grains_own_time(const xfas_model *model);
+xfas_status xfas_grains_step_limits(xfas_model *model, double cfl, xfas_step_limits *limits);
+xfas_status xfas_grains_step(xfas_model *model, double dt, xfas_step_report *report);
 
 #endif

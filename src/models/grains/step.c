@@ -76,9 +76,24 @@ static double reaction_time(const xfas_grains *grains)
     return 1 / (1.25 * grains->mobility * (fmax(3 * grains->beta, 2 * grains->gamma) * squares - grains->alpha));
 }
 
-xfas_status xfas_grains_step_limit(xfas_model *model, double cfl, double *dt)
+double xfas_grains_own_time(const xfas_model *model)
 {
-    *dt = 1.25 * cfl * reaction_time((const xfas_grains *)model);
+    const xfas_grains *grains = (const xfas_grains *)model;
+    return 10 / (grains->mobility * grains->alpha);
+}
+
+/* Every boundary has the same profile, so a step slows all by the same share, whatever their shape and the grid. */
+static double slowing_per_time(const xfas_grains *grains)
+{
+    return 0.65 * grains->mobility * grains->alpha;
+}
+
+xfas_status xfas_grains_step_limits(xfas_model *model, double cfl, xfas_step_limits *limits)
+{
+    const xfas_grains *grains = (const xfas_grains *)model;
+    limits->stable = 1.25 * cfl * reaction_time(grains);
+    limits->first = 0.5 * model->control.accuracy / slowing_per_time(grains);
+    limits->share = fmin(1, 2 * cfl);
     return XFAS_OK;
 }
 
@@ -129,7 +144,7 @@ static xfas_status advance(xfas_grains *grains, double dt)
     return XFAS_OK;
 }
 
-xfas_status xfas_grains_step(xfas_model *model, double dt)
+xfas_status xfas_grains_step(xfas_model *model, double dt, xfas_step_report *report)
 {
     xfas_grains *grains = (xfas_grains *)model;
     XFAS_TRY(xfas_grains_prepare(grains));
@@ -144,5 +159,12 @@ xfas_status xfas_grains_step(xfas_model *model, double dt)
         XFAS_TRY(advance(grains, part));
         left -= part;
     }
+    double change = model->max_rate * dt / amplitude(grains),
+           filled = grains->greatest_squares / pow(amplitude(grains), 2);
+    *report = (xfas_step_report){.error = dt * slowing_per_time(grains),
+                                 .order = 1,
+                                 .change = change,
+                                 .is_roundoff = change <= 4 * xfas_real_epsilon(model->grid.device),
+                                 .is_unstable = filled > 0 && filled < 0.25};
     return count_grains(grains);
 }

@@ -41,7 +41,7 @@ xfas_status xfas_two_phase_diagnose(xfas_two_phase *self, bool stepped)
     xfas_phase_totals totals;
     double energies[2], radius;
     XFAS_TRY(xfas_phase_diagnose(&self->phase, false, &totals));
-    XFAS_CHECK(!(totals.range > 2), &self->flow.model.grid.device->error, XFAS_ERROR_SOLVE,
+    XFAS_CHECK(!(totals.greatest - totals.least > 2), &self->flow.model.grid.device->error, XFAS_ERROR_SOLVE,
                "c has left the range from 0 to 1 by far, so the grid cannot hold the interface; refine it, or take "
                "a smaller step");
     XFAS_TRY(xfas_two_phase_sum(self, XFAS_SUM_ENERGIES, energies));
@@ -51,7 +51,8 @@ xfas_status xfas_two_phase_diagnose(xfas_two_phase *self, bool stepped)
     self->energy =
         self->kinetic_energy + self->densities[0] * energies[1] + xfas_two_phase_strength(self) * totals.energy;
     XFAS_TRY(measure_inner_fluid(self));
-    self->uncounted_change += stepped ? totals.greatest_change : 0;
+    self->change = stepped ? totals.greatest_change : 0;
+    self->uncounted_change += self->change;
     if (self->uncounted_change < RECOUNT_CHANGE)
         return XFAS_OK;
     self->uncounted_change = 0;

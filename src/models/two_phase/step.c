@@ -24,6 +24,22 @@ static xfas_status project(xfas_two_phase *self, xfas_velocity *velocity, double
     return xfas_flow_project(&self->flow, velocity, tau, !is_step, &self->flow.p);
 }
 
+/* That of Brackbill, Kothe & Zemach (1992), which a CFL number of 0.5 takes. */
+static double capillary_limit(const xfas_two_phase *self)
+{
+    double spacing = xfas_least_spacing(&self->flow.model.grid), density = self->densities[0] + self->densities[1];
+    return sqrt(density * pow(spacing, 3) / (4 * M_PI * self->tension));
+}
+
+/* The last limit keeps the error of the damping small. */
+static double stable_step(const xfas_two_phase *self, double cfl)
+{
+    const xfas_model *model = &self->flow.model;
+    double acceleration = fmax(model->max_rate, 2 * xfas_two_phase_gravity(self));
+    return fmin(fmin(2 * cfl * capillary_limit(self), xfas_flow_motion_limit(&self->flow, cfl, acceleration)),
+                xfas_diffusion_step(&model->grid, xfas_two_phase_greatest_diffusivity(self), 10 * cfl));
+}
+
 /* The given velocity is taken as that of the volume, v. The potential balances an explicit trial step, as in flow.
  */
 static xfas_status settle_initial_fields(xfas_two_phase *self)
@@ -36,7 +52,7 @@ static xfas_status settle_initial_fields(xfas_two_phase *self)
     XFAS_TRY(xfas_flow_clear(flow, &flow->p));
     XFAS_TRY(project(self, flow->u, 1, false));
     XFAS_TRY(xfas_flow_diagnose(flow, 1, &dt));
-    XFAS_TRY(xfas_two_phase_step_limit(&flow->model, 0.5, &dt));
+    dt = stable_step(self, 0.5);
     XFAS_TRY(xfas_flow_clear(flow, &flow->p));
     for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
         XFAS_TRY(xfas_two_phase_momentum(self, c, (double[3]){0}, xfas_backward_difference(dt, 0), 0,
@@ -61,23 +77,14 @@ xfas_status xfas_two_phase_begin(xfas_model *model, bool fresh)
         self->has_rung = 0;
         XFAS_TRY(settle_initial_fields(self));
     }
+    self->flow.explained_speed = fmax(self->flow.explained_speed, self->flow.max_speed);
     return xfas_two_phase_diagnose(self, false);
 }
 
-/* That of Brackbill, Kothe & Zemach (1992), which a CFL number of 0.5 takes. */
-static double capillary_limit(const xfas_two_phase *self)
+xfas_status xfas_two_phase_step_limits(xfas_model *model, double cfl, xfas_step_limits *limits)
 {
-    double spacing = xfas_least_spacing(&self->flow.model.grid), density = self->densities[0] + self->densities[1];
-    return sqrt(density * pow(spacing, 3) / (4 * M_PI * self->tension));
-}
-
-xfas_status xfas_two_phase_step_limit(xfas_model *model, double cfl, double *dt)
-{
-    xfas_two_phase *self = (xfas_two_phase *)model;
-    *dt = 2 * cfl * capillary_limit(self);
-    *dt =
-        fmin(*dt, xfas_flow_motion_limit(&self->flow, cfl, fmax(model->max_rate, 2 * xfas_two_phase_gravity(self)),
-                                         xfas_two_phase_greatest_diffusivity(self)));
+    limits->stable = stable_step((xfas_two_phase *)model, cfl);
+    limits->first = limits->stable * fmin(1, 25 * model->control.accuracy);
     return XFAS_OK;
 }
 
@@ -102,8 +109,9 @@ static xfas_status move_interface(xfas_two_phase *self, double dt, xfas_backward
 static xfas_status advance(xfas_flow *flow, double dt)
 {
     xfas_two_phase *self = (xfas_two_phase *)flow;
-    xfas_backward_step step = xfas_backward_difference(dt, flow->model.dt);
+    xfas_backward_step step = xfas_backward_difference(dt, xfas_model_trend_dt(&flow->model));
     XFAS_TRY(xfas_two_phase_prepare(self));
+    XFAS_TRY(xfas_flow_predict_samples(flow, dt, false));
     XFAS_TRY(move_interface(self, dt, step));
     double shares[3] = {-step.ratio, -step.ratio, -step.ratio};
     xfas_field *source = &flow->sources[XFAS_PRESSURE];
@@ -121,7 +129,11 @@ static xfas_status advance(xfas_flow *flow, double dt)
     return XFAS_OK;
 }
 
-xfas_status xfas_two_phase_step(xfas_model *model, double dt)
+xfas_status xfas_two_phase_step(xfas_model *model, double dt, xfas_step_report *report)
 {
-    return xfas_flow_guard((xfas_flow *)model, dt, advance);
+    xfas_two_phase *self = (xfas_two_phase *)model;
+    XFAS_TRY(xfas_flow_guard(&self->flow, dt, advance, report));
+    report->change = fmax(report->change, self->change);
+    report->is_roundoff &= self->change <= 4 * xfas_real_epsilon(model->grid.device);
+    return XFAS_OK;
 }

@@ -82,6 +82,21 @@ static double natural_speed(const xfas_two_phase *self)
     return speed;
 }
 
+static double own_time(const xfas_model *model)
+{
+    return 2 * xfas_shortest_length(&model->grid) / natural_speed((const xfas_two_phase *)model);
+}
+
+/* The light fluid may get all the energy of the heavy one, or that of a piece of interface one cell across. */
+static double greatest_natural_speed(const xfas_two_phase *self)
+{
+    const xfas_grid *grid = &self->flow.model.grid;
+    double height = fmax(fmax(grid->size[0], grid->size[1]), grid->dimensions == 3 ? grid->size[2] : 0);
+    double energy =
+        self->densities[0] * xfas_two_phase_gravity(self) * height + self->tension / xfas_least_spacing(grid);
+    return sqrt(energy / self->densities[1]);
+}
+
 double xfas_two_phase_width(const xfas_model *model)
 {
     const xfas_two_phase *self = (const xfas_two_phase *)model;
@@ -122,6 +137,7 @@ xfas_status xfas_two_phase_prepare(xfas_two_phase *self)
         (xfas_phase_laws){1 / (4 * width), {0, 1}, width, mobility * self->floor, mobility, contrast_of(self)};
     flow->contrast = contrast_of(self);
     flow->least_speed = natural_speed(self) / 10;
+    flow->explained_speed = fmax(flow->explained_speed, greatest_natural_speed(self));
     XFAS_TRY(xfas_flow_prepare_operators(flow));
     XFAS_TRY(xfas_phase_prepare(phase, &flow->solver));
     borrow(&phase->sources[0], &phase->c, &flow->sources[XFAS_PRESSURE]);
@@ -147,7 +163,7 @@ static void release(xfas_model *model)
     OWN(volume), OWN(centroid_height), OWN(rise_velocity),                                                         \
         {roundness_name, offsetof(xfas_two_phase, roundness), true}, OWN(bubbles), OWN(mass), OWN(c_integral),     \
         OWN(energy), OWN(kinetic_energy), OF_FLOW(max_speed, true), OF_FLOW(cfl, true),                            \
-        OF_FLOW(pressure_cycles, true), OF_FLOW(onset_cfl, false),                                                 \
+        OF_FLOW(pressure_cycles, true), OF_FLOW(onset_cfl, false), OF_FLOW(explained_speed, false),                \
         XFAS_NUMBER(xfas_two_phase, uncounted_change, false), XFAS_NUMBER(xfas_two_phase, has_rung, false),        \
         {"centroid_x", offsetof(xfas_two_phase, centroid[0]), true},                                               \
     {                                                                                                              \
@@ -165,7 +181,8 @@ static const xfas_model_ops two_phase_ops = {.name = "two-phase",
                                              .count_bytes = count_bytes,
                                              .allocate = allocate,
                                              .begin = xfas_two_phase_begin,
-                                             .step_limit = xfas_two_phase_step_limit,
+                                             .own_time = own_time,
+                                             .step_limits = xfas_two_phase_step_limits,
                                              .step = xfas_two_phase_step,
                                              .release = release};
 
@@ -181,6 +198,7 @@ xfas_status xfas_two_phase_create(const xfas_grid *grid, xfas_model **created)
     self->phase.adds_to_source = true;
     self->flow.light_share = &self->phase.c;
     XFAS_TRY(xfas_flow_describe(&self->flow));
+    self->flow.model.control.accuracy = 2e-2;
     return xfas_boundary_set_neumann(&self->phase.boundary, XFAS_ALL_SIDES, 0);
 }
 

@@ -23,6 +23,7 @@ typedef struct {
     double volume, centroid_height, rise_velocity, roundness, bubbles, centroid[3];
     double mass, c_integral, energy, kinetic_energy;
     double uncounted_change; /* a bound on how far c has moved since the bubbles were counted */
+    double change;           /* the greatest of c in the latest step */
     double has_rung;         /* whether a step has raised the energy */
 } xfas_two_phase;
 
@@ -59,7 +60,7 @@ xfas_status xfas_two_phase_diagnose(xfas_two_phase *self, bool stepped);
 
 /* step.c */
 xfas_status xfas_two_phase_begin(xfas_model *model, bool fresh);
-xfas_status xfas_two_phase_step_limit(xfas_model *model, double cfl, double *dt);
-xfas_status xfas_two_phase_step(xfas_model *model, double dt);
+xfas_status xfas_two_phase_step_limits(xfas_model *model, double cfl, xfas_step_limits *limits);
+xfas_status xfas_two_phase_step(xfas_model *model, double dt, xfas_step_report *report);
 
 #endif

@@ -5,6 +5,7 @@
 #include "run/output/folder.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -69,11 +70,48 @@ static xfas_status replace_newest(checkpoints *saved, const xfas_checkpoint *con
     return XFAS_OK;
 }
 
+static off_t bytes_of(const checkpoints *saved)
+{
+    return (off_t)xfas_checkpoint_bytes(saved->model, xfas_device_precision(saved->run->device));
+}
+
+void xfas_checkpoints_keep_room(checkpoints *saved)
+{
+    int file =
+        open(xfas_folder_path(saved->run, UNFINISHED_CHECKPOINT_FILE).text, O_WRONLY | O_CREAT | O_CLOEXEC, 0666);
+    int fault = file < 0 ? errno : posix_fallocate(file, 0, bytes_of(saved));
+    if (file >= 0)
+        close(file);
+    saved->keeps_room = true;
+    if (fault == 0)
+        return;
+    xfas_checkpoints_give_up_room(saved);
+    if (!saved->has_warned && (fault == ENOSPC || fault == EDQUOT || fault == EFBIG))
+        xfas_session_warn(
+            saved->run, "there is no room for a checkpoint of %s in %s (%s), so the run may be lost; make room now",
+            xfas_label_bytes((double)bytes_of(saved)).text, saved->run->request->folder.text, strerror(fault));
+    saved->has_warned = true;
+}
+
+void xfas_checkpoints_give_up_room(checkpoints *saved)
+{
+    if (saved->keeps_room)
+        unlink(xfas_folder_path(saved->run, UNFINISHED_CHECKPOINT_FILE).text);
+    saved->keeps_room = false;
+}
+
+void xfas_checkpoints_make_room(checkpoints *saved)
+{
+    if (!saved->keeps_room && saved->step >= 0)
+        unlink(xfas_folder_path(saved->run, PREVIOUS_CHECKPOINT_FILE).text);
+}
+
 xfas_status xfas_checkpoints_save(checkpoints *saved, const xfas_text *snapshot_times)
 {
     xfas_checkpoint content;
     xfas_status status = describe_run(saved, &content);
     content.snapshot_times = *snapshot_times;
+    xfas_checkpoints_give_up_room(saved);
     if (status == XFAS_OK)
         status = replace_newest(saved, &content);
     release_description(&content);
@@ -99,7 +137,11 @@ static void warn_of_changes(const session *run, const xfas_text *earlier)
         for (const case_entry *entry = cases[n].entries; entry < cases[n].entries + cases[n].count; entry++) {
             const case_entry *then = xfas_case_find(&cases[0], entry->name),
                              *now = xfas_case_find(&cases[1], entry->name);
-            bool changed = !then || !now || (n == 0 && strcmp(then->value, now->value) != 0);
+            const case_key *key = xfas_case_key_named(run->settings.tables, entry->name);
+            bool is_new_default =
+                !then && key && key->fallback && strcmp(entry->value, key->fallback) == 0; /* of a later release */
+            bool changed =
+                (!then && !is_new_default) || !now || (n == 0 && then && strcmp(then->value, now->value) != 0);
             if (changed && !may_change_quietly(entry->name))
                 xfas_session_warn(run, "%s is now %.200s; before the checkpoint it was %.200s", entry->name,
                                   now ? now->value : "not set", then ? then->value : "not set");

@@ -9,6 +9,7 @@ typedef struct {
     xfas_model *model;
     const char *const *fixed_keys; /* the model's own that a resumed run cannot change; NULL, or ends with NULL */
     double step;                   /* that checkpoint.h5 holds; -1 if it holds nothing sound */
+    bool keeps_room, has_warned;
 } checkpoints;
 
 static inline checkpoints xfas_checkpoints_of(session *run, xfas_model *model, const char *const *fixed_keys)
@@ -20,5 +21,11 @@ static inline checkpoints xfas_checkpoints_of(session *run, xfas_model *model, c
  * The first rank saves, and all load. */
 xfas_status xfas_checkpoints_save(checkpoints *saved, const xfas_text *snapshot_times);
 xfas_status xfas_checkpoints_load(checkpoints *saved, xfas_text *snapshot_times);
+
+/* Sets aside as much of the disk as a checkpoint takes, until the next is saved; or warns that it cannot. */
+void xfas_checkpoints_keep_room(checkpoints *saved);
+void xfas_checkpoints_give_up_room(checkpoints *saved);
+/* For a last checkpoint on a full disk: if no room was kept, removes the older of the two. */
+void xfas_checkpoints_make_room(checkpoints *saved);
 
 #endif

@@ -30,16 +30,25 @@ static bool writes_vtk(const snapshots *shots)
     return xfas_case_number(&shots->run->settings, "output.snapshots") != 0;
 }
 
+/* A write that is cut short names no cause, but the next one does. */
+static bool write_all(int file, const char *bytes, size_t count, off_t offset)
+{
+    for (size_t done = 0; done < count;) {
+        ssize_t written = pwrite(file, bytes + done, count - done, offset + (off_t)done);
+        if (written <= 0)
+            return false;
+        done += (size_t)written;
+    }
+    return ftruncate(file, offset + (off_t)count) == 0;
+}
+
 static bool move_slices(snapshots *shots, int index, bool writing)
 {
     int file = open(xfas_folder_path(shots->run, SLICES_FILE).text, writing ? O_WRONLY | O_CREAT : O_RDONLY, 0666);
     size_t bytes = shots->slices.samples * sizeof(double);
     off_t offset = (off_t)bytes * index;
-    errno = file < 0 ? errno : ENOSPC; /* for a short write */
-    bool moved = file >= 0 &&
-                 (writing ? pwrite(file, shots->slices.values, bytes, offset)
-                          : pread(file, shots->slices.values, bytes, offset)) == (ssize_t)bytes &&
-                 (!writing || ftruncate(file, offset + (off_t)bytes) == 0);
+    bool moved = file >= 0 && (writing ? write_all(file, (const char *)shots->slices.values, bytes, offset)
+                                       : pread(file, shots->slices.values, bytes, offset) == (ssize_t)bytes);
     return file >= 0 && close(file) == 0 && moved;
 }
 
@@ -82,7 +91,7 @@ static xfas_status write_collection(const snapshots *shots)
                           xfas_snapshots_count(shots), shots->run->error);
 }
 
-xfas_status xfas_snapshots_add(snapshots *shots, double time)
+static xfas_status write_files(snapshots *shots, double time)
 {
     session *run = shots->run;
     const scene *shown = shots->shown;
@@ -100,6 +109,15 @@ xfas_status xfas_snapshots_add(snapshots *shots, double time)
                xfas_folder_path(run, SLICES_FILE).text, strerror(errno));
     xfas_slices_widen(&shots->slices, &shots->least, &shots->greatest);
     return draw_frame(shots, index);
+}
+
+xfas_status xfas_snapshots_add(snapshots *shots, double time)
+{
+    size_t length = shots->times.length;
+    xfas_status status = write_files(shots, time);
+    if (status != XFAS_OK)
+        shots->times.length = length;
+    return status;
 }
 
 xfas_status xfas_snapshots_finish(snapshots *shots)

@@ -80,6 +80,9 @@ static xfas_status describe_vesicle(simulation *sim)
     session *run = sim->run;
     const case_file *settings = &run->settings;
     job->initial_key = "vesicle.initial";
+    if (!xfas_case_find(settings, "vesicle.fraction") || xfas_case_number(settings, "vesicle.fraction") != 0.5 ||
+        xfas_case_find(settings, "vesicle.fraction")->is_override) /* which case.ini records */
+        xfas_setup_prefer(run, job->initial_key, "vesicle.fraction");
     const char *initial = xfas_case_text(settings, job->initial_key);
     XFAS_CHECK_INPUT(xfas_case_find(settings, "vesicle.surface"), run->error,
                      "vesicle.surface is missing: give a signed distance, such as 1 - sqrt(x^2 + y^2 + z^2)");

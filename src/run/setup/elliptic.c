@@ -67,6 +67,8 @@ xfas_status xfas_setup_describe_elliptic(session *run, elliptic_setup *setup)
     setup->run = run;
     XFAS_TRY(open_parts(setup));
     XFAS_TRY(xfas_session_open(run));
+    XFAS_CHECK_INPUT(run->dimensions > 1 || setup->centring <= XFAS_X_FACES, run->error,
+                     "elliptic.centring: a 1D grid has faces only across x");
     XFAS_TRY(xfas_session_blame(run, "elliptic.centring",
                                 xfas_elliptic_create(run->grid, setup->centring, &setup->problem)));
     for (int part = 0; part < ELLIPTIC_PARTS; part++)

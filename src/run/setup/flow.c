@@ -1,6 +1,7 @@
 /* The flow model from a case. */
 #include "run/setup/sides.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -15,6 +16,8 @@ static const case_key flow_keys[] = {
      "u, v[, w] at t = 0, made divergence-free; rest if not given"},
     {"flow.force", KEY_FIELDS, ANY_SIGN, NULL, NULL, "per unit mass, one field per axis; may depend on t"},
     {"flow.order", KEY_CHOICE, ANY_SIGN, "1|2", "2", "in time"},
+    {"flow.scheme", KEY_CHOICE, ANY_SIGN, "damped|paper", "damped",
+     "with a viscous term that never rings, or as published"},
     {"flow.storage", KEY_CHOICE, ANY_SIGN, "lean|classical", "lean", "8 fields in 3D, or 12 to 15"},
     {"flow.convection", KEY_CHOICE, ANY_SIGN, "weno3|central", "weno3",
      "upwind, or energy-conserving for resolved flow"},
@@ -32,8 +35,8 @@ typedef struct {
     bool sampled;
 } flow_run;
 
-/* Plain numbers may have spaces between them, as in any list of numbers. */
-static xfas_status open_vector(session *run, const char *key, const char *text, bool on_side, vector_source *vector)
+/* Plain numbers may have spaces between them, as in any list of numbers. `side` is -1 for a whole field. */
+static xfas_status open_vector(session *run, const char *key, const char *text, int side, vector_source *vector)
 {
     value_list list;
     XFAS_TRY(xfas_session_blame(
@@ -43,9 +46,9 @@ static xfas_status open_vector(session *run, const char *key, const char *text, 
         return xfas_session_blame(run, key,
                                   XFAS_FAIL(run->error, XFAS_ERROR_INPUT,
                                             "it has %d components; write a decimal comma as a point", list.count));
-    for (; vector->count < list.count; vector->count++)
-        XFAS_TRY((on_side ? xfas_side_source : xfas_session_source)(run, key, list.items[vector->count],
-                                                                    &vector->components[vector->count]));
+    for (int c = 0; c < list.count; c++, vector->count++)
+        XFAS_TRY(side >= 0 ? xfas_side_source(run, key, list.items[c], side, &vector->components[c])
+                           : xfas_session_source(run, key, list.items[c], &vector->components[c]));
     return XFAS_OK;
 }
 
@@ -53,8 +56,10 @@ static xfas_status check_vector(session *run, const vector_source *vector)
 {
     int dimensions = xfas_grid_dimensions(run->grid);
     XFAS_CHECK_INPUT(vector->count == 0 || vector->count == dimensions, run->error,
-                     "it has %d component%s, but the grid is %dD; put commas between them", vector->count,
-                     vector->count == 1 ? "" : "s", dimensions);
+                     "it has %d component%s, but the grid is %dD%s", vector->count, vector->count == 1 ? "" : "s",
+                     dimensions,
+                     vector->count > dimensions ? "; leave out the last, or give grid.cells a third count"
+                                                : "; give one for each axis, with commas between them");
     for (int c = 0; c < vector->count; c++)
         XFAS_TRY(xfas_source_check_shape(vector->components[c], run->grid, (xfas_centring)c, run->error));
     return XFAS_OK;
@@ -65,6 +70,11 @@ static xfas_status set_side(flow_run *job, int side)
     session *run = job->sim->run;
     const vector_source *vector = &job->sides[side];
     xfas_flow_side kind = (xfas_flow_side)xfas_case_choice(&run->settings, job->side_keys[side]);
+    XFAS_CHECK_INPUT(kind != XFAS_FLOW_OUTFLOW || vector->count == 0, run->error,
+                     "an outflow takes no value: it has p = 0, and the flow finds its own speed there. To set that "
+                     "speed, make the side an inflow whose velocity points out");
+    XFAS_CHECK_INPUT(kind == XFAS_FLOW_WALL || kind == XFAS_FLOW_INFLOW || vector->count == 0, run->error,
+                     "only a wall or an inflow takes a velocity");
     XFAS_TRY(check_vector(run, vector));
     XFAS_CHECK_INPUT(kind != XFAS_FLOW_INFLOW || vector->count > 0, run->error,
                      "an inflow needs a velocity, such as inflow 1, 0");
@@ -104,7 +114,7 @@ static xfas_status describe_sides(flow_run *job)
     XFAS_TRY(xfas_find_side_keys(run, job->side_keys));
     for (int side = 0; side < 2 * xfas_grid_dimensions(run->grid); side++) {
         const char *key = job->side_keys[side];
-        XFAS_TRY(open_vector(run, key, xfas_case_after_choice(&run->settings, key), true, &job->sides[side]));
+        XFAS_TRY(open_vector(run, key, xfas_case_after_choice(&run->settings, key), side, &job->sides[side]));
         XFAS_TRY(xfas_session_blame(run, key, set_side(job, side)));
     }
     return xfas_model_set_boundary_update(job->sim->model, update_sides, job);
@@ -118,8 +128,8 @@ static xfas_status describe(simulation *sim)
     job->sim = sim;
     XFAS_CHECK_INPUT(xfas_case_find(settings, "flow.viscosity"), run->error, "flow.viscosity is missing");
     if (xfas_session_needs_initial(run))
-        XFAS_TRY(open_vector(run, "flow.initial", xfas_case_text(settings, "flow.initial"), false, &job->initial));
-    XFAS_TRY(open_vector(run, "flow.force", xfas_case_text(settings, "flow.force"), false, &job->force));
+        XFAS_TRY(open_vector(run, "flow.initial", xfas_case_text(settings, "flow.initial"), -1, &job->initial));
+    XFAS_TRY(open_vector(run, "flow.force", xfas_case_text(settings, "flow.force"), -1, &job->force));
     for (int c = 0; c < 3; c++)
         XFAS_TRY(xfas_session_take_shape(run, job->initial.components[c], (xfas_centring)c));
     XFAS_TRY(xfas_session_open(run));
@@ -129,6 +139,7 @@ static xfas_status describe(simulation *sim)
     XFAS_TRY(xfas_session_blame(run, "flow.viscosity",
                                 xfas_flow_set_viscosity(sim->model, xfas_case_number(settings, "flow.viscosity"))));
     XFAS_TRY(xfas_flow_set_order(sim->model, 1 + xfas_case_choice(settings, "flow.order")));
+    XFAS_TRY(xfas_flow_set_scheme(sim->model, (xfas_flow_scheme)xfas_case_choice(settings, "flow.scheme")));
     XFAS_TRY(xfas_flow_set_storage(sim->model, (xfas_storage)xfas_case_choice(settings, "flow.storage")));
     XFAS_TRY(xfas_flow_set_convection(sim->model, (xfas_convection)xfas_case_choice(settings, "flow.convection")));
     for (int c = 0; c < job->force.count; c++)
@@ -160,6 +171,17 @@ static xfas_status load_initial(simulation *sim)
     return XFAS_OK;
 }
 
+static xfas_status advise(simulation *sim)
+{
+    double share = fabs(xfas_model_number(sim->model, "flux_correction"));
+    if (share > 1e-10)
+        xfas_session_note(
+            sim->run,
+            "the inflows balance but for %.2g of their flux, which comes from sampling them and is taken off",
+            share);
+    return XFAS_OK;
+}
+
 static const char *const fixed_keys[] = {"flow.storage", NULL};
 static const char *const reported[] = {"kinetic_energy", "max_divergence", NULL};
 static const time_model kind = {.context_size = sizeof(flow_run),
@@ -167,7 +189,8 @@ static const time_model kind = {.context_size = sizeof(flow_run),
                                 .reported = reported,
                                 .describe = describe,
                                 .load_inputs = load_inputs,
-                                .load_initial = load_initial};
+                                .load_initial = load_initial,
+                                .advise = advise};
 
 static const case_key *const tables[] = {xfas_case_keys,   xfas_grid_keys, flow_boundary_keys, flow_keys,
                                          xfas_solver_keys, xfas_time_keys, xfas_output_keys,   NULL};

@@ -6,6 +6,7 @@
 xfas_status xfas_setup_forcing(session *run, field_source *source, xfas_centring centring, xfas_forcing *forcing)
 {
     XFAS_TRY(xfas_source_check_shape(source, run->grid, centring, run->error));
+    source->drives = true;
     if (xfas_source_is_constant(source))
         return xfas_forcing_set_constant(forcing, source->constant);
     if (!xfas_source_uses_time(source))

@@ -76,7 +76,7 @@ static void claim_around(label_job *job, int n, double reach)
     double centre[3], spacing[3];
     xfas_block box = {0};
     for (int a = 0; a < 3; a++) {
-        spacing[a] = a < xfas_grid_dimensions(job->run->grid) ? xfas_grid_spacing(job->run->grid, a) : 0;
+        spacing[a] = a < job->run->dimensions ? xfas_grid_spacing(job->run->grid, a) : 0;
         centre[a] = job->cells[a] * xfas_random(job->start->source->seed, 3 * (uint64_t)n + (uint64_t)a) - 0.5;
         double span = fmin(reach / spacing[a], job->cells[a]) + 1;
         bool wraps = job->periodic >> a & 1;
@@ -107,7 +107,7 @@ static xfas_status draw_voronoi(label_job *job)
     job->distances = malloc(job->count * sizeof *job->distances);
     XFAS_CHECK_ALLOCATED(job->distances, job->run->error);
     double reach = pow(xfas_grid_size(grid, 0) * xfas_grid_size(grid, 1) * xfas_grid_size(grid, 2) / points,
-                       1.0 / xfas_grid_dimensions(grid));
+                       1.0 / job->run->dimensions);
     for (double gaps = 1; gaps > 0;) {
         reach *= 1.5;
         for (size_t n = 0; n < job->count; n++)

@@ -7,7 +7,9 @@ static const case_key heat_keys[] = {
     {"heat.initial", KEY_FIELD, ANY_SIGN, NULL, "0", "p at t = 0"},
     {"heat.source", KEY_FIELD, ANY_SIGN, NULL, "0", "may depend on t"},
     {"heat.exact", KEY_FIELD, ANY_SIGN, NULL, NULL, "the solution, to report the error at the end"},
-    {"heat.order", KEY_CHOICE, ANY_SIGN, "1|2", "2", "backward Euler or Crank-Nicolson"},
+    {"heat.order", KEY_CHOICE, ANY_SIGN, "1|2", "2", "in time; 1 is backward Euler"},
+    {"heat.scheme", KEY_CHOICE, ANY_SIGN, "damped|crank-nicolson", "damped",
+     "of order 2: one that never rings, or one solve a step"},
     {0}};
 
 enum {
@@ -56,6 +58,7 @@ static xfas_status describe(simulation *sim)
     XFAS_TRY(xfas_session_open(run));
     XFAS_TRY(xfas_heat_create(run->grid, &sim->model));
     XFAS_TRY(xfas_heat_set_order(sim->model, 1 + xfas_case_choice(&run->settings, "heat.order")));
+    XFAS_TRY(xfas_heat_set_scheme(sim->model, (xfas_heat_scheme)xfas_case_choice(&run->settings, "heat.scheme")));
     for (int part = 0; part < PARTS; part++)
         if (job->parts[part])
             XFAS_TRY(xfas_session_blame(run, heat_keys[part].name, describe_part(sim, part)));
@@ -90,13 +93,15 @@ static xfas_status advise(simulation *sim)
 {
     const case_file *settings = &sim->run->settings;
     double limit;
+    if (xfas_case_choice(settings, "heat.order") == 0 ||
+        xfas_case_choice(settings, "heat.scheme") != XFAS_HEAT_CRANK_NICOLSON)
+        return XFAS_OK;
     XFAS_TRY(xfas_model_step_limit(sim->model, 20, &limit));
-    if (xfas_case_choice(settings, "heat.order") == 1 &&
-        (xfas_case_number(settings, "time.dt") > limit || xfas_case_number(settings, "time.cfl") > 20))
-        xfas_session_warn(
-            sim->run,
-            "with steps above %.3g, Crank-Nicolson lets sharp features ring for long; heat.order = 1 damps them",
-            limit);
+    if (xfas_case_number(settings, "time.dt") > limit || xfas_case_number(settings, "time.cfl") > 20)
+        xfas_session_warn(sim->run,
+                          "with steps above %.3g, Crank-Nicolson lets sharp features ring for long; heat.scheme = "
+                          "damped does not",
+                          limit);
     return XFAS_OK;
 }
 

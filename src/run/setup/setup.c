@@ -8,8 +8,11 @@ const case_key xfas_case_keys[] = {
     {0}};
 
 const case_key xfas_grid_keys[] = {
-    {"grid.cells", KEY_INTEGERS, POSITIVE, NULL, NULL, "cells along each axis; an array's shape if not given"},
+    {"grid.cells", KEY_INTEGERS, POSITIVE, NULL, NULL,
+     "cells along each of 1, 2 or 3 axes; an array's shape if not given"},
     {"grid.size", KEY_NUMBERS, POSITIVE, NULL, NULL, "the box's lengths, 1 each if not given"},
+    {"grid.spacing", KEY_NUMBERS, POSITIVE, NULL, NULL,
+     "or the width of a cell: one for all axes, or one for each"},
     {"grid.origin", KEY_NUMBERS, ANY_SIGN, NULL, NULL, "the box's low corner, 0 if not given"},
     {0}};
 
@@ -30,8 +33,12 @@ const case_key xfas_solver_keys[] = {
 const case_key xfas_time_keys[] = {
     {"time.end", KEY_NUMBER, NOT_NEGATIVE, NULL, NULL, "the time to stop at"},
     {"time.dt", KEY_NUMBER, POSITIVE, NULL, NULL, "a fixed step"},
-    {"time.cfl", KEY_NUMBER, POSITIVE, NULL, NULL, "or a CFL number that sets each step; 0.5 if neither is given"},
-    {"time.steady", KEY_NUMBER, POSITIVE, NULL, NULL, "stop once no entry changes faster than this"},
+    {"time.accuracy", KEY_NUMBER, POSITIVE, NULL, NULL,
+     "or the relative error that automatic steps aim at; each model has its default"},
+    {"time.cfl", KEY_NUMBER, POSITIVE, NULL, NULL,
+     "the greatest CFL number of automatic steps, 0.5 if not given; a smaller one shortens them in any model"},
+    {"time.steady", KEY_NUMBER, POSITIVE, NULL, NULL,
+     "stop once no entry changes faster than this, and the state and its inputs have settled"},
     {"time.steps", KEY_INTEGER, NOT_NEGATIVE, NULL, NULL, "stop after this many steps in all"},
     {0}};
 
@@ -76,4 +83,15 @@ xfas_status xfas_setup_solver(session *run, xfas_solver *solver)
     XFAS_TRY(xfas_solver_set_ordering(solver, (xfas_ordering)xfas_case_choice(settings, "solver.ordering")));
     XFAS_TRY(xfas_solver_set_krylov(solver, (xfas_krylov)xfas_case_choice(settings, "solver.krylov")));
     return xfas_solver_set_variant(solver, (xfas_variant)xfas_case_choice(settings, "solver.variant"));
+}
+
+void xfas_setup_prefer(session *run, const char *usual, const char *other)
+{
+    const case_entry *first = xfas_case_find(&run->settings, usual),
+                     *second = xfas_case_find(&run->settings, other);
+    if (!first || !second)
+        return;
+    if (first->is_override == second->is_override)
+        xfas_session_warn(run, "%s is ignored, since %s is given too; remove one of them", other, usual);
+    xfas_case_unset(&run->settings, second->is_override && !first->is_override ? usual : other);
 }

@@ -46,6 +46,9 @@ extern const case_key xfas_case_keys[], xfas_grid_keys[], xfas_solver_keys[], xf
 
 /* Gives the solver those keys that have a value. */
 xfas_status xfas_setup_solver(session *run, xfas_solver *solver);
+/* Of two keys that do one job, keeps the one that the caller has set over the file's; or else the usual one, with a
+ * warning. */
+void xfas_setup_prefer(session *run, const char *usual, const char *other);
 /* Warns if a diffuse interface's width, which `key` sets, is too small for the grid. */
 void xfas_setup_warn_if_thin(const session *run, const char *key, double width);
 

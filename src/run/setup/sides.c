@@ -24,13 +24,9 @@ static bool is_periodic(const session *run, const char *key)
 
 xfas_status xfas_find_side_keys(session *run, const char *keys[6])
 {
-    static const char *const sides[] = {"boundary.xmin", "boundary.xmax", "boundary.ymin",
-                                        "boundary.ymax", "boundary.zmin", "boundary.zmax"};
-    static const char *const axes[] = {"boundary.x", "boundary.y", "boundary.z"};
+    static const char *const sides[] = {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"};
     for (int side = 0; side < 6; side++) {
-        keys[side] = xfas_case_find(&run->settings, sides[side])      ? sides[side]
-                     : xfas_case_find(&run->settings, axes[side / 2]) ? axes[side / 2]
-                                                                      : "boundary.all";
+        keys[side] = xfas_session_side_key(run, side);
         if (side >= 2 * xfas_grid_dimensions(run->grid) && strcmp(keys[side], "boundary.all") != 0)
             return xfas_session_blame(run, keys[side],
                                       XFAS_FAIL(run->error, XFAS_ERROR_INPUT, "a 2D grid has no z sides"));
@@ -39,7 +35,7 @@ xfas_status xfas_find_side_keys(session *run, const char *keys[6])
         if (is_periodic(run, keys[side]) && !is_periodic(run, keys[side ^ 1]))
             return xfas_session_blame(run, keys[side],
                                       XFAS_FAIL(run->error, XFAS_ERROR_INPUT, "%s is periodic, so %s must be too",
-                                                strchr(sides[side], '.') + 1, strchr(sides[side ^ 1], '.') + 1));
+                                                sides[side], sides[side ^ 1]));
     return XFAS_OK;
 }
 
@@ -71,8 +67,7 @@ xfas_status xfas_closed_sides_read(session *run, xfas_model *model,
     return XFAS_OK;
 }
 
-xfas_status xfas_sample_side(session *run, const field_source *source, int side, xfas_centring centring,
-                             double **values)
+xfas_status xfas_sample_side(session *run, field_source *source, int side, xfas_centring centring, double **values)
 {
     int axis = side / 2, inner = axis == 0 ? 1 : 0, outer = axis == 2 ? 1 : 2;
     int columns = xfas_grid_extent(run->grid, centring, inner), rows = xfas_grid_extent(run->grid, centring, outer);
@@ -86,12 +81,15 @@ xfas_status xfas_sample_side(session *run, const field_source *source, int side,
             *value++ = xfas_formula_value(source->formula, position, source->time);
         }
     }
+    xfas_source_note_values(source, *values, (size_t)columns * (size_t)rows);
     return XFAS_OK;
 }
 
-xfas_status xfas_side_source(session *run, const char *key, const char *text, field_source **source)
+xfas_status xfas_side_source(session *run, const char *key, const char *text, int side, field_source **source)
 {
     XFAS_TRY(xfas_session_source(run, key, text, source));
+    (*source)->side = side;
+    (*source)->drives = true;
     if (xfas_source_is_constant(*source) || (*source)->formula)
         return XFAS_OK;
     return xfas_session_blame(run, key,
@@ -124,7 +122,7 @@ static xfas_status read_side(session *run, scalar_sides *sides, int side)
         run, key, read_factors(kind, xfas_case_after_choice(&run->settings, key), &list, &a, &b, run->error)));
     if (kind == PERIODIC)
         return xfas_boundary_set_periodic(sides->boundary, (xfas_side)side);
-    XFAS_TRY(xfas_side_source(run, key, list.count ? list.items[list.count - 1] : "0", &sides->values[side]));
+    XFAS_TRY(xfas_side_source(run, key, list.count ? list.items[list.count - 1] : "0", side, &sides->values[side]));
     return xfas_session_blame(
         run, key, xfas_boundary_set_robin(sides->boundary, (xfas_side)side, a, b, sides->values[side]->constant));
 }

@@ -31,11 +31,10 @@ xfas_status xfas_closed_sides_read(session *run, xfas_model *model,
                                    xfas_status (*set_periodic)(xfas_model *, int axis));
 
 /* Samples a formula over a side of a field with this centring. The caller frees `values`. */
-xfas_status xfas_sample_side(session *run, const field_source *source, int side, xfas_centring centring,
-                             double **values);
+xfas_status xfas_sample_side(session *run, field_source *source, int side, xfas_centring centring, double **values);
 
 /* Opens a part of a side's value, which must be a number or a formula. */
-xfas_status xfas_side_source(session *run, const char *key, const char *text, field_source **source);
+xfas_status xfas_side_source(session *run, const char *key, const char *text, int side, field_source **source);
 
 typedef struct {
     const char *keys[6];

@@ -70,6 +70,7 @@ static xfas_status describe_fluids(simulation *sim)
 static xfas_status open_start(session *run, two_phase_run *job)
 {
     const case_file *settings = &run->settings;
+    xfas_setup_prefer(run, "two-phase.initial", "two-phase.surface");
     job->is_distance = !xfas_case_find(settings, "two-phase.initial");
     job->key = job->is_distance ? "two-phase.surface" : "two-phase.initial";
     XFAS_CHECK_INPUT(xfas_case_find(settings, job->key), run->error,

@@ -2,7 +2,7 @@
  * The fields are "u", "v" and in 3D "w" on their faces, and "p" at cells. The diagnostics are "kinetic_energy" (the
  * volume mean of |u|^2 / 2), "max_divergence", "max_speed" (of any one component), "cfl" and "pressure_cycles".
  * With U the greatest speed and L the box's shortest length, a step leaves a root-mean-square divergence of at most
- * tolerance * U / L; the default tolerance is 1e-5. The accuracy is relative to U, and 3e-3 by default.
+ * tolerance * U / L; the default tolerance is 1e-5. The accuracy is relative to U, and 5e-3 by default.
  * Needs an OpenCL device. */
 #ifndef XFAS_FLOW_H
 #define XFAS_FLOW_H

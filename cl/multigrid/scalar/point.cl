@@ -17,6 +17,7 @@ typedef struct {
     int form;
     real a, b, c;             /* a adds to its field; b and c multiply theirs */
     real shift;               /* comes off f */
+    real b_size;              /* of a typical entry of its field */
     global const real *ahead; /* what to fetch into the cache, for each entry of p */
     bool in_wave;             /* whose tile is already there */
 } scalar_operator;

@@ -23,11 +23,23 @@
 #define OPERATOR_PARAMETERS                                                                                        \
     global const xfas_level_view *restrict levels, global const real *restrict weights, global real *p,            \
         global real *f, global const real *a_field, global const real *c_field, global const real *bx,             \
-        global const real *by, global const real *bz, int form, real a, real b, real c, real shift
+        global const real *by, global const real *bz, int form, real a, real b, real c, real shift, real b_size
 
 #define OPERATOR_ON(level)                                                                                         \
-    ((scalar_operator){                                                                                            \
-        p, f, a_field, c_field, {bx, by, bz}, stencil_of(level, weights), form, a, b, c, shift, p + 256, false})
+    ((scalar_operator){p,                                                                                          \
+                       f,                                                                                          \
+                       a_field,                                                                                    \
+                       c_field,                                                                                    \
+                       {bx, by, bz},                                                                               \
+                       stencil_of(level, weights),                                                                 \
+                       form,                                                                                       \
+                       a,                                                                                          \
+                       b,                                                                                          \
+                       c,                                                                                          \
+                       shift,                                                                                      \
+                       b_size,                                                                                     \
+                       p + 256,                                                                                    \
+                       false})
 
 INLINE real inverse_or_zero(real value)
 {
@@ -38,8 +50,9 @@ INLINE real inverse_or_zero(real value)
 INLINE void relax(scalar_operator op, level_view level, int step)
 {
     global const real *constants = op.on.weights + level->constants;
-    real regular = constants[XFAS_REGULAR_DIAGONAL], inverse = inverse_or_zero(op.a + op.b * regular);
-    real coupling = fmin(op.b * constants[XFAS_REGULAR_COUPLING] * inverse, 1);
+    real b = HAS_FIELD(op, XFAS_FORM_B_FIELD) ? op.b * op.b_size : op.b;
+    real regular = constants[XFAS_REGULAR_DIAGONAL], inverse = inverse_or_zero(op.a + b * regular);
+    real coupling = fmin(b * constants[XFAS_REGULAR_COUPLING] * inverse, 1);
     real omega = 1 + constants[XFAS_OVER_RELAXATION] * coupling * coupling;
     if (WORKS_BY_BLOCKS) {
         sweep_by_blocks(op, step, omega);

@@ -113,7 +113,6 @@ static xfas_status step_limits(xfas_model *model, double cfl, xfas_step_limits *
     const separation *self = (const separation *)model;
     double accuracy = model->control.accuracy;
     limits->first = 0.01 * growth_time(self);
-    limits->growth = 1.5;
     limits->share = fmin(1, 2 * cfl);
     limits->stable = accuracy > 0 ? limits->share * pow(accuracy, 1.0 / self->order) / instability(self)
                                   : 2 * cfl * limits->first;

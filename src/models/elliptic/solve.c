@@ -207,6 +207,7 @@ static xfas_status bring_up_to_date(xfas_elliptic *problem)
     XFAS_TRY(set_coefficient(problem, XFAS_A, XFAS_ROLE_A, XFAS_FORM_A_FIELD, &scalar->a));
     XFAS_TRY(set_coefficient(problem, XFAS_B, XFAS_ROLE_B, XFAS_FORM_B_FIELD, &scalar->b));
     XFAS_TRY(set_coefficient(problem, XFAS_C, XFAS_ROLE_C, XFAS_FORM_C_FIELD, &scalar->c));
+    scalar->b_size = b->varies ? sqrt(b->least) * sqrt(b->greatest) : 1;
     problem->is_singular = scalar->is_singular = is_zero(&problem->parts[XFAS_A]) &&
                                                  (!problem->nonlinear_form || is_zero(&problem->parts[XFAS_C])) &&
                                                  !xfas_boundary_is_anchored(&problem->boundary);

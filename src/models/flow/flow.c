@@ -45,7 +45,7 @@ xfas_status xfas_flow_describe(xfas_flow *flow)
     flow->solver = xfas_solver_defaults(grid->device);
     flow->solver.tolerance = 1e-5;
     flow->model.solver = &flow->solver;
-    flow->model.control.accuracy = 3e-3;
+    flow->model.control.accuracy = 5e-3;
     flow->viscosity = 1;
     flow->order = 2;
     for (int component = 0; component < grid->dimensions; component++) {

@@ -84,7 +84,7 @@ xfas_status xfas_two_phase_begin(xfas_model *model, bool fresh)
 xfas_status xfas_two_phase_step_limits(xfas_model *model, double cfl, xfas_step_limits *limits)
 {
     limits->stable = stable_step((xfas_two_phase *)model, cfl);
-    limits->first = limits->stable * fmin(1, 25 * model->control.accuracy);
+    limits->first = limits->stable * fmin(1, 50 * model->control.accuracy);
     return XFAS_OK;
 }
 
@@ -133,6 +133,8 @@ xfas_status xfas_two_phase_step(xfas_model *model, double dt, xfas_step_report *
 {
     xfas_two_phase *self = (xfas_two_phase *)model;
     XFAS_TRY(xfas_flow_guard(&self->flow, dt, advance, report));
+    /* Currents far below the natural speed, as around a drop at rest, are errors of the grid already. */
+    report->error *= fmin(1, xfas_flow_speed(&self->flow) / xfas_two_phase_natural_speed(self));
     report->change = fmax(report->change, self->change);
     report->is_roundoff &= self->change <= 4 * xfas_real_epsilon(model->grid.device);
     return XFAS_OK;

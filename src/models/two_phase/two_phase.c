@@ -70,8 +70,7 @@ static double contrast_of(const xfas_two_phase *self)
     return 1 - self->densities[1] / self->densities[0];
 }
 
-/* What buoyancy, capillarity or a moving wall can drive across the box, less what viscosity takes. */
-static double natural_speed(const xfas_two_phase *self)
+double xfas_two_phase_natural_speed(const xfas_two_phase *self)
 {
     double length = xfas_shortest_length(&self->flow.model.grid), density = self->densities[0];
     double speed =
@@ -84,7 +83,7 @@ static double natural_speed(const xfas_two_phase *self)
 
 static double own_time(const xfas_model *model)
 {
-    return 2 * xfas_shortest_length(&model->grid) / natural_speed((const xfas_two_phase *)model);
+    return 2 * xfas_shortest_length(&model->grid) / xfas_two_phase_natural_speed((const xfas_two_phase *)model);
 }
 
 /* The light fluid may get all the energy of the heavy one, or that of a piece of interface one cell across. */
@@ -115,8 +114,9 @@ double xfas_two_phase_mobility(const xfas_model *model)
     double area = pow(xfas_two_phase_width(model), 2);
     double bond = (self->densities[0] - self->densities[1]) * xfas_two_phase_gravity(self) * area / self->tension;
     double relaxation = 1 / (1.0 / GREATEST_RELAXATION + bond / SETTLING);
-    return self->mobility > 0 ? self->mobility
-                              : relaxation * natural_speed(self) * area / xfas_two_phase_strength(self);
+    return self->mobility > 0
+               ? self->mobility
+               : relaxation * xfas_two_phase_natural_speed(self) * area / xfas_two_phase_strength(self);
 }
 
 double xfas_two_phase_profile(const xfas_model *model, double distance)
@@ -136,7 +136,7 @@ xfas_status xfas_two_phase_prepare(xfas_two_phase *self)
     phase->laws =
         (xfas_phase_laws){1 / (4 * width), {0, 1}, width, mobility * self->floor, mobility, contrast_of(self)};
     flow->contrast = contrast_of(self);
-    flow->least_speed = natural_speed(self) / 10;
+    flow->least_speed = xfas_two_phase_natural_speed(self) / 10;
     flow->explained_speed = fmax(flow->explained_speed, greatest_natural_speed(self));
     XFAS_TRY(xfas_flow_prepare_operators(flow));
     XFAS_TRY(xfas_phase_prepare(phase, &flow->solver));
@@ -198,7 +198,7 @@ xfas_status xfas_two_phase_create(const xfas_grid *grid, xfas_model **created)
     self->phase.adds_to_source = true;
     self->flow.light_share = &self->phase.c;
     XFAS_TRY(xfas_flow_describe(&self->flow));
-    self->flow.model.control.accuracy = 2e-2;
+    self->flow.model.control.accuracy = 1e-2;
     return xfas_boundary_set_neumann(&self->phase.boundary, XFAS_ALL_SIDES, 0);
 }
 

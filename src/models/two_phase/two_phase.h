@@ -45,6 +45,8 @@ static inline double xfas_two_phase_greatest_diffusivity(const xfas_two_phase *s
 
 /* two_phase.c: brings the operators, the laws and the borrowed buffers up to date with the settings. */
 xfas_status xfas_two_phase_prepare(xfas_two_phase *self);
+/* What buoyancy, capillarity or a moving wall can drive across the box, less what viscosity takes. */
+double xfas_two_phase_natural_speed(const xfas_two_phase *self);
 
 /* kernels.c: the launches of cl/models/two_phase/two_phase.cl. */
 xfas_status xfas_two_phase_carry(xfas_two_phase *self, xfas_backward_step step, double lag);

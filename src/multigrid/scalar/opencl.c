@@ -51,7 +51,8 @@ static xfas_args with_operator(const xfas_scalar *scalar, int level, xfas_args o
                                XFAS_REAL(scalar->a),
                                XFAS_REAL(scalar->b),
                                XFAS_REAL(scalar->c),
-                               XFAS_REAL(level == 0 ? scalar->shift : 0)};
+                               XFAS_REAL(level == 0 ? scalar->shift : 0),
+                               XFAS_REAL(scalar->b_size)};
     memcpy(all, own.items, (size_t)own.count * sizeof *all);
     memcpy(all + own.count, common, sizeof common);
     return (xfas_args){all, own.count + XFAS_LENGTH(common)};

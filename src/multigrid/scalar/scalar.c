@@ -56,7 +56,7 @@ xfas_status xfas_scalar_create(const xfas_scalar_spec *spec, xfas_scalar **creat
     XFAS_CHECK_ALLOCATED(scalar, &device->error);
     scalar->spec = *spec;
     scalar->device = device;
-    scalar->b = scalar->c = scalar->unit = 1;
+    scalar->b = scalar->b_size = scalar->c = scalar->unit = 1;
     xfas_status status = allocate(scalar);
     if (status != XFAS_OK) {
         xfas_scalar_destroy(scalar);

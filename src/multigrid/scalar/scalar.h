@@ -70,6 +70,7 @@ struct xfas_scalar {
     void *state;
 
     double a, b, c; /* a adds to its field; b and c multiply theirs */
+    double b_size;  /* of a typical entry of its field, for over-relaxation; 1 without a field */
     double shift;   /* comes off the finest f, to make a singular problem solvable */
     double unit;    /* a power of two near the size of the terms */
     bool is_singular;

@@ -1,5 +1,6 @@
 #include "run/output/snapshots.h"
 
+#include "base/timing.h"
 #include "io/vtk.h"
 #include "run/output/folder.h"
 
@@ -9,6 +10,9 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+
+/* A frame is drawn at once only if the last is this old, since all are drawn again when the run ends. */
+static const double PREVIEW_SECONDS = 1;
 
 static const double *times_of(const snapshots *shots)
 {
@@ -79,7 +83,7 @@ xfas_status xfas_snapshots_begin(session *run, const scene *shown, snapshots *sh
         xfas_slices_widen(&shots->slices, &shots->least, &shots->greatest);
     for (bool found = true; found; count++)
         found = (unlink(xfas_folder_path(run, SNAPSHOT_FILE, count).text) == 0) +
-                (unlink(xfas_folder_path(run, FRAME_FILE, count).text) == 0);
+                (unlink(xfas_folder_path(run, FRAME_FILE, count).text) == 0) + move_slices(shots, count, false);
     return XFAS_OK;
 }
 
@@ -108,6 +112,9 @@ static xfas_status write_files(snapshots *shots, double time)
     XFAS_CHECK(move_slices(shots, index, true), run->error, XFAS_ERROR_FILE, "cannot write %s: %s",
                xfas_folder_path(run, SLICES_FILE).text, strerror(errno));
     xfas_slices_widen(&shots->slices, &shots->least, &shots->greatest);
+    if (index > 0 && xfas_now() - shots->drawn_at < PREVIEW_SECONDS)
+        return XFAS_OK;
+    shots->drawn_at = xfas_now();
     return draw_frame(shots, index);
 }
 

@@ -13,6 +13,7 @@ typedef struct {
     xfas_text times; /* doubles */
     xfas_slices slices;
     double least, greatest; /* in all frames so far */
+    double drawn_at;        /* by xfas_now */
 } snapshots;
 
 /* Drops the files that came after those times. */

@@ -30,9 +30,9 @@ tests_library_SOURCES = \
 	tests/main.c tests/portable.h tests/sample.c tests/sample.h tests/shim.c tests/shim.h tests/support.c \
 	tests/support.h tests/device/test_faults.c tests/grid/test_exchange.c tests/grid/test_fields.c \
 	tests/models/test_api.c tests/models/test_flow_kernels.c tests/models/test_models.c \
-	tests/models/test_phase_kernels.c tests/multigrid/test_accuracy.c tests/multigrid/test_dense.c \
-	tests/multigrid/test_hard_cases.c tests/multigrid/test_kernels.c tests/multigrid/test_waves.c \
-	tests/run/test_run.c
+	tests/models/test_phase_kernels.c tests/models/test_stepping.c tests/multigrid/test_accuracy.c \
+	tests/multigrid/test_dense.c tests/multigrid/test_hard_cases.c tests/multigrid/test_kernels.c \
+	tests/multigrid/test_waves.c tests/run/test_run.c
 tests_library_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
 tests_library_LDADD = librun.la libcore.la libbase.la $(LIBRARY_LIBS) $(RUN_LIBS) $(CHECK_LIBS) -ldl -lm
 
@@ -69,8 +69,9 @@ check-long:
 
 long_pytest = XFAS=$(abs_builddir)/xfas $(pytest) -s --durations=0
 
-check-long-seeds: tests/library
+check-long-seeds: tests/library xfas
 	XFAS_TEST_SEEDS=6000 tests/library dense
+	XFAS_TEST_STEP_SEEDS=24 $(long_pytest) $(srcdir)/tests/run/test_step_properties.py
 
 check-long-verify: xfas
 	./xfas verify --full

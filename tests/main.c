@@ -9,7 +9,8 @@
     X(fields)                                                                                                      \
     X(exchange)                                                                                                    \
     X(kernels)                                                                                                     \
-    X(flow_kernels) X(phase_kernels) X(waves) X(api) X(models) X(dense) X(accuracy) X(hard_cases) X(faults) X(run)
+    X(flow_kernels)                                                                                                \
+    X(phase_kernels) X(waves) X(api) X(models) X(stepping) X(dense) X(accuracy) X(hard_cases) X(faults) X(run)
 #define DECLARE(name) Suite *name##_suite(void);
 #define ROW(name) {#name, name##_suite},
 

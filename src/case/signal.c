@@ -300,6 +300,17 @@ bool xfas_signal_is_calm(input_signal *input, double from)
     return time >= input->end;
 }
 
+/* Bounds can be infinite about a finite value, as for sin(t - 1) / (t - 1), so the samples must soar too. */
+bool xfas_signal_has_pole(input_signal *input, double *time)
+{
+    *time = input->peak_time;
+    bound(input, OVER_STEP, *time * (1 - 1e-9), *time * (1 + 1e-9));
+    bound(input, AT_START, *time * (1 - 1e-6), *time * (1 - 1e-6));
+    int whole = input->tree.count - 1;
+    interval before = input->bounds[AT_START][whole];
+    return !isfinite(width(input->bounds[OVER_STEP][whole])) && input->peak > 30 * fmax(-before.low, before.high);
+}
+
 bool xfas_signal_peak(input_signal *input, double *time, double *duration)
 {
     bound(input, OVER_STEP, input->end, 10 * input->end);

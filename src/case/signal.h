@@ -33,6 +33,9 @@ double xfas_signal_step(input_signal *input, double from, double dt, double shar
 /* Whether it has all but stopped changing for the rest of the run. */
 bool xfas_signal_is_calm(input_signal *input, double from);
 
+/* Whether it grows without bound towards some time after the start. */
+bool xfas_signal_has_pole(input_signal *input, double *time);
+
 /* When it is strongest, and a time for which it is about that strong. False if it only grows and grows. */
 bool xfas_signal_peak(input_signal *input, double *time, double *duration);
 

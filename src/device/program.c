@@ -5,12 +5,14 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/resource.h>
 
 extern const xfas_embedded_file xfas_kernel_files[];
 
 enum {
     MAX_KERNELS = 64,
-    MAX_INCLUDE_DEPTH = 16
+    MAX_INCLUDE_DEPTH = 16,
+    COMPILER_FILE_BYTES = 4 << 20 /* more than any that a driver writes */
 };
 
 /* Drivers cannot see the embedded files, so each #include is replaced here. Include guards do the rest. */
@@ -35,6 +37,15 @@ static xfas_status expand(const char *name, int depth, xfas_text *source, xfas_e
     return XFAS_OK;
 }
 
+static const char *advice_for(const xfas_program *program)
+{
+    struct rlimit file_size;
+    if (getrlimit(RLIMIT_FSIZE, &file_size) == 0 && file_size.rlim_cur < COMPILER_FILE_BYTES)
+        return "The compiler writes files, so raise the limit on their size (ulimit -f)";
+    return program->recipe.appendix ? "Check the expressions that you supplied"
+                                    : "Update the driver, or choose another device or 'reference'";
+}
+
 static xfas_status report_build_failure(const xfas_program *program, cl_int code)
 {
     xfas_device *device = program->device;
@@ -45,10 +56,7 @@ static xfas_status report_build_failure(const xfas_program *program, cl_int code
         clGetProgramBuildInfo(program->handle, device->info.id, CL_PROGRAM_BUILD_LOG, size, log, NULL);
     xfas_error_set(&device->error,
                    "the kernels in %s did not build on %s (OpenCL error %d). %s. The compiler says:\n%.3000s",
-                   program->recipe.file, device->info.name, code,
-                   program->recipe.appendix ? "Check the expressions that you supplied"
-                                            : "Update the driver, or choose another device or 'reference'",
-                   log ? log : "");
+                   program->recipe.file, device->info.name, code, advice_for(program), log ? log : "");
     free(log);
     return program->recipe.appendix && code == CL_BUILD_PROGRAM_FAILURE ? XFAS_ERROR_INPUT : XFAS_ERROR_DEVICE;
 }

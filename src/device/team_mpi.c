@@ -3,7 +3,10 @@
 #include "device/team.h"
 
 #include <stdlib.h>
+#include <time.h>
 #include <xfas/mpi.h>
+
+#define PATIENCE_SECONDS 5
 
 typedef struct {
     xfas_team team;
@@ -68,13 +71,29 @@ static void take_notices(mpi_team *self, int count)
         MPI_Recv(NULL, 0, MPI_BYTE, MPI_ANY_SOURCE, 0, self->control, MPI_STATUS_IGNORE);
 }
 
+/* A failed solve and a stop end all ranks, but a notice could overtake a slow one's last messages and cut it short.
+ * So the others get some time to arrive by themselves. */
+static void wait_for_all(const mpi_team *self, xfas_status status, bool must_notify)
+{
+    MPI_Request arrivals;
+    MPI_Ibarrier(self->control, &arrivals);
+    bool ends_all = status == XFAS_ERROR_SOLVE || status == XFAS_STOPPED;
+    double deadline = MPI_Wtime() + (must_notify && ends_all ? PATIENCE_SECONDS : 0);
+    for (int have_arrived = false; !have_arrived && MPI_Wtime() < deadline;) {
+        MPI_Test(&arrivals, &have_arrived, MPI_STATUS_IGNORE);
+        nanosleep(&(struct timespec){.tv_nsec = 100000}, NULL);
+    }
+    if (must_notify)
+        notify_all(self);
+    MPI_Wait(&arrivals, MPI_STATUS_IGNORE);
+}
+
 static xfas_status finish(xfas_team *team, xfas_status status, xfas_error *error)
 {
     mpi_team *self = (mpi_team *)team;
     int failures = status != XFAS_OK && !team->is_broken, first = failures ? team->rank : team->size,
         code = (int)status;
-    if (failures)
-        notify_all(self);
+    wait_for_all(self, status, failures);
     int interrupted = team->is_broken;
     MPI_Allreduce(MPI_IN_PLACE, &interrupted, 1, MPI_INT, MPI_MAX, self->control);
     MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, self->control);

@@ -17,6 +17,7 @@ static const xfas_named_number common_numbers[] = {XFAS_NUMBER(xfas_model, step,
                                                    XFAS_NUMBER(xfas_model, total_cycles, false),
                                                    XFAS_NUMBER(xfas_model, time_remainder, false),
                                                    XFAS_NUMBER(xfas_model, suspect_steps, false),
+                                                   XFAS_NUMBER(xfas_model, was_written, false),
                                                    CONTROL(foreseen),
                                                    CONTROL(step_error),
                                                    CONTROL(last_part),
@@ -133,6 +134,8 @@ static double *find_number(const xfas_model *model, const char *name)
 double xfas_model_number(const xfas_model *model, const char *name)
 {
     const double *number = find_number(model, name);
+    if (number == &model->was_written)
+        return xfas_model_is_written(model);
     return number ? *number : (double)NAN;
 }
 

@@ -74,6 +74,7 @@ struct xfas_model {
     bool is_allocated, is_running;
     bool is_trying; /* a step, which will be undone if its error is large */
     uint64_t held_bytes, seen_revisions;
+    double was_written; /* in a saved state: after its last step */
 
     double time, time_remainder; /* their sum is the sum of the steps, so that the clock does not drift */
     double step, dt, cycles, total_cycles, max_rate;
@@ -96,6 +97,8 @@ xfas_status xfas_model_join_sides(const xfas_model *model, xfas_boundary *bounda
 xfas_status xfas_model_allocate(xfas_model *model);
 /* Has the next step begin anew from the state, as after a write to a field. */
 void xfas_model_touch(xfas_model *model);
+/* Whether this rank has written to a running model since its last step. */
+bool xfas_model_is_written(const xfas_model *model);
 
 /* Refuses full multigrid and conjugate gradients. */
 xfas_status xfas_model_check_plain_cycles(xfas_model *model);

@@ -15,11 +15,11 @@ static xfas_error *error_of(const xfas_model *model)
     return &model->grid.device->error;
 }
 
-static uint64_t revisions(xfas_model *model)
+static uint64_t revisions(const xfas_model *model)
 {
     xfas_named_field found;
     uint64_t sum = 0;
-    for (int n = 0; (found = model->ops->field_at(model, n)).name; n++)
+    for (int n = 0; (found = model->ops->field_at((xfas_model *)model, n)).name; n++)
         sum += found.field->revision;
     return sum;
 }
@@ -29,9 +29,15 @@ void xfas_model_touch(xfas_model *model)
     model->seen_revisions = UINT64_MAX;
 }
 
+bool xfas_model_is_written(const xfas_model *model)
+{
+    return model->is_running && revisions(model) != model->seen_revisions;
+}
+
 static xfas_status begin(xfas_model *model, bool fresh)
 {
     model->is_running = false;
+    model->was_written = false;
     XFAS_TRY(model->ops->check(model));
     XFAS_TRY(xfas_model_allocate(model));
     uint64_t before = xfas_device_count(model->grid.device, XFAS_COUNT_BYTES);
@@ -52,6 +58,10 @@ xfas_status xfas_model_start(xfas_model *model)
 
 xfas_status xfas_model_resume(xfas_model *model)
 {
+    if (model->was_written != 0) {
+        xfas_model_mark_jump(model);
+        model->control.accurate_dt = 0;
+    }
     return begin(model, false);
 }
 
@@ -65,13 +75,9 @@ void xfas_model_mark_jump(xfas_model *model)
 static xfas_status check_running(xfas_model *model)
 {
     XFAS_CHECK_INPUT(model->is_running, error_of(model), "the model must be started or resumed before it can step");
-    double is_written = revisions(model) != model->seen_revisions; /* perhaps on another rank alone */
-    XFAS_TRY(xfas_ranks_greatest(model->grid.device, &is_written, 1));
-    if (is_written == 0)
-        return XFAS_OK;
-    xfas_model_mark_jump(model);
-    model->control.accurate_dt = 0;
-    return begin(model, false);
+    model->was_written = xfas_model_is_written(model); /* perhaps on another rank alone */
+    XFAS_TRY(xfas_ranks_greatest(model->grid.device, &model->was_written, 1));
+    return model->was_written != 0 ? xfas_model_resume(model) : XFAS_OK;
 }
 
 xfas_status xfas_model_set_accuracy(xfas_model *model, double accuracy)

@@ -45,7 +45,10 @@ xfas_status xfas_foresight_inform(foresight *ahead, xfas_model *model)
 {
     for (int n = 0; n < ahead->count; n++) {
         double time, duration;
-        if (xfas_signal_peak(ahead->signals[n], &time, &duration))
+        if (xfas_signal_has_pole(ahead->signals[n], &time))
+            xfas_session_warn(ahead->run, "%s grows without bound near t = %.6g, so what follows may be far off",
+                              ahead->sources[n]->key, time);
+        else if (xfas_signal_peak(ahead->signals[n], &time, &duration))
             XFAS_TRY(xfas_model_foresee(model, time, duration));
         ahead->run->error->message[0] = '\0'; /* of a side that is not finite then */
     }

@@ -46,7 +46,7 @@ def test_cases_as_people_save_them(xfas, content):
     ("size = 2 1", "cells = 2 1", "c.ini:4: grid.cells is repeated; it was first set at c.ini:3"),
     ("[grid]", "", "before any [section]"), ("[grid]", "[grid", "c.ini:2"), ("a = 1e-3", "a 1", "c.ini:11: expected"),
     ("12 8", "12 0", "not positive"), ("12 8", "12.5 8", "whole number"), ("12 8", "1e12 8", "too large"),
-    ("12 8", "12", "2 or 3"), ("2 1", "2 1 1", "the grid is 2D"), ("2 1", "2,5 1,5", "decimal comma"),
+    ("12 8", "12", "the grid is 1D"), ("2 1", "2 1 1", "the grid is 2D"), ("2 1", "2,5 1,5", "decimal comma"),
     ("1e-3", "0,5", "decimal comma"), ("1e-3", "", "missing"), ("1e-3", "1/0", "not a finite"),
     ("1e-3", "x = 1", "lone ="), ("1e-3", "foo(x)", "c.ini:11: elliptic.a: 'foo(x)' is not a valid formula"),
     ("1e-3", "sqrt(x - 1)", "[0, 0] is NaN"), ("1e-3", "absent.npy", "cannot open absent.npy"),

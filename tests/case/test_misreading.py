@@ -92,7 +92,7 @@ def test_a_picture_keeps_its_proportions_with_a_spacing(xfas):
 
 
 def test_a_spacing_stands_in_for_the_size(xfas):
-    assert "size = 4 64\n" in xfas("run", "channel", "grid.spacing=1/64 2", "--dry-run").stdout
+    assert "size = 32 64\n" in xfas("run", "channel", "grid.spacing=1/8 2", "--dry-run").stdout
     assert "not both" in xfas.refuses("run", "poisson", "grid.spacing=1", "grid.size=1 1")
     assert "it has 3 numbers, but the grid is 2D" in xfas.refuses("run", "poisson", "grid.spacing=1 1 1")
 

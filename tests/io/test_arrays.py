@@ -40,7 +40,7 @@ def test_arrays_larger_than_a_block(xfas, shape):
 
 
 @pytest.mark.parametrize("array, words", [
-    (np.ones((2, 2), complex), "complex"), (np.ones((2, 2), object), "object"), (np.ones(5), "(5,)"),
+    (np.ones((2, 2), complex), "complex"), (np.ones((2, 2), object), "object"), (np.ones(()), "()"),
     (np.ones((2, 2, 2, 2)), "(2, 2, 2, 2)"), (np.ones((0, 3)), "empty"), (np.zeros((2, 2), "U3"), "not a real number"),
     (np.zeros((2, 2), [("a", "f8")]), "structured"), (np.array([[0, 0], [0, 0], [np.nan, 0]]), "[2, 0] is NaN")])
 def test_unusable_arrays_are_refused_by_name(xfas, array, words):

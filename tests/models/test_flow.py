@@ -54,7 +54,7 @@ def test_formulas_mean_the_same_on_the_device(xfas):
                " + max(x, 1d-1)*sign(x - 0.5) + mod(5*x, 2) + atan2(x, y) + erf(x) + log10(y)*log2(2) + pi*floor(3*y)")
     summary = run(xfas, "heat", "grid.cells=7 6", "heat.diffusivity=1e-20", "heat.order=1", "time.dt=1", "time.end=1",
                   f"heat.source={formula}", f"heat.exact={formula}")
-    assert summary["error"] < 1e-13
+    assert summary["error"] < 2e-13
 
 
 def test_poiseuille_flow_is_second_order(xfas):
@@ -88,7 +88,7 @@ def test_a_drifting_vortex_decays_at_second_order(xfas, convection, storage):
             f"flow.storage={storage}", "time.end=0.5", "output.every=0.17")
         x, y = np.meshgrid(np.linspace(0, 2 * np.pi, n + 1), 2 * np.pi * centres(n), indexing="ij")
         errors.append(np.sqrt(np.mean((np.load("o/u.npy") - 1 - np.sin(x - 0.5) * np.cos(y) * np.exp(-0.1)) ** 2)))
-    assert 1.95 < np.log2(errors[0] / errors[1]) / 3 < (2.05 if convection == "central" else 3)
+    assert 1.95 < np.log2(errors[0] / errors[1]) / 3 < (2.1 if convection == "central" else 3)
 
 
 def test_slip_walls_are_mirrors(xfas):

@@ -17,7 +17,7 @@ typedef struct {
 static const flow_sample samples[][2] = {
     {{{2, {37, 4, 1}, {5, 1}}, {IN, OUT, WALL, SLIP}, XFAS_CONVECTION_WENO3},
      {{3, {35, 2, 3}, {5, 1, 1}}, {OUT, IN, WRAP, WRAP, WALL, OUT}, XFAS_CONVECTION_WENO3}},
-    {{{2, {5, 6, 1}, {1, 1}}, {WRAP, WRAP, OUT, IN}, XFAS_CONVECTION_CENTRAL},
+    {{{2, {5, 7, 1}, {1, 1}}, {WRAP, WRAP, OUT, IN}, XFAS_CONVECTION_CENTRAL},
      {{3, {3, 5, 4}, {1, 1, 1}}, {WRAP, WRAP, WALL, OUT, IN, SLIP}, XFAS_CONVECTION_CENTRAL}}};
 
 static const double side_velocity[3] = {0.3, -0.2, 0.1};
@@ -71,6 +71,18 @@ static double weno3_slope(double far, double near, double here, double ahead)
     return (upwind_weight * upwind + centred_weight * centred) / (upwind_weight + centred_weight);
 }
 
+/* Central convection gives way to WENO3 within four cells of an outflow. */
+static bool is_upwind(const flow_sample *drawn, int c, const int *at)
+{
+    bool is_near = false;
+    for (int side = 0; side < 2 * drawn->box.dimensions; side++) {
+        int axis = side / 2,
+            cells_between = side % 2 ? drawn->box.cells[axis] - 1 - at[axis] : at[axis] - (axis == c);
+        is_near |= drawn->sides[side] == OUT && cells_between < 4;
+    }
+    return is_near || drawn->convection == XFAS_CONVECTION_WENO3;
+}
+
 static double expected_rate(const host_flow *flow, int c, const int *at, double viscosity)
 {
     double rate = 0;
@@ -84,7 +96,7 @@ static double expected_rate(const host_flow *flow, int c, const int *at, double 
         rate += viscosity * (w[1] - 2 * w[2] + w[3]) / h / h;
         rate -= (carrier[1] * w[3] - carrier[0] * w[1]) / 2 / h;
         double slope = speed > 0 ? weno3_slope(w[0], w[1], w[2], w[3]) : -weno3_slope(w[4], w[3], w[2], w[1]);
-        if (flow->drawn->convection == XFAS_CONVECTION_WENO3)
+        if (is_upwind(flow->drawn, c, at))
             rate -= speed * (slope - (w[3] - w[1]) / 2) / h;
     }
     return rate;
@@ -134,7 +146,8 @@ static host_flow copy_to_host(xfas_model *model, const flow_sample *drawn)
 static void expect_momentum(xfas_flow *flow, const host_flow *host, int c, double tolerance)
 {
     xfas_field *out = &flow->previous[c].field;
-    OK(xfas_flow_momentum(flow, c, (xfas_momentum_terms){.tau = 0.1, .viscosity = 0.01, .speed = 1}, out));
+    xfas_momentum_terms terms = {.tau = 0.1, .viscosity = 0.01, .speed = 1};
+    OK(xfas_flow_momentum(flow, c, terms, out));
     double *values = contents(out), worst = 0;
     xfas_box box = xfas_flow_unknowns(flow, c);
     XFAS_FOR_ROWS (box, j, k)
@@ -191,6 +204,47 @@ START_TEST(a_step_removes_the_divergence_that_it_reports)
 }
 END_TEST
 
+static xfas_model *uniform_flow(test_build build)
+{
+    xfas_grid *grid = make_grid(test_device(build.precision), (test_box){build.dimensions, {5, 3, 2}, {0}});
+    xfas_model *model;
+    OK(xfas_flow_create(grid, &model));
+    xfas_grid_destroy(grid);
+    OK(xfas_flow_set_convection(model, XFAS_CONVECTION_CENTRAL));
+    OK(xfas_flow_set_side(model, XFAS_ALL_SIDES, WRAP, NULL));
+    OK(xfas_field_fill(field_of(model, 0), 1) || xfas_field_fill(field_of(model, 1), 2));
+    OK(xfas_model_start(model));
+    OK(xfas_field_fill(&((xfas_flow *)model)->previous[1].field, 5));
+    return model;
+}
+
+START_TEST(momentum_remembers_the_previous_velocity)
+{
+    xfas_flow *flow = (xfas_flow *)uniform_flow(build_number(_i));
+    xfas_momentum_terms terms = {.shares = {0, -1, 0}, .memory = 0.25, .speed = 1};
+    OK(xfas_flow_momentum(flow, 1, terms, &flow->previous[0].field));
+    double *values = contents(&flow->previous[0].field);
+    ck_assert_double_eq(values[7], 2 + 0.25 * (2 - 5));
+    free(values);
+    xfas_model_destroy(&flow->model);
+}
+END_TEST
+
+START_TEST(samples_tell_how_far_the_velocity_has_moved)
+{
+    test_build build = build_number(_i);
+    xfas_flow *flow = (xfas_flow *)uniform_flow(build);
+    OK(xfas_flow_sample(flow, XFAS_SAMPLE_PREDICTED, flow->u, flow->previous, -1));
+    OK(xfas_flow_sample(flow, XFAS_SAMPLE_UNPROJECTED, flow->u, flow->u, 0));
+    OK(xfas_field_set(&flow->u[0].field, (xfas_box){{2, 1, 0}, {3, 2, 1}}, 5));
+    double mean, greatest, cells = xfas_grid_cell_count(&flow->model.grid);
+    OK(xfas_flow_compare_samples(flow, XFAS_SAMPLE_SLOTS, 2, &mean, &greatest));
+    ck_assert_double_eq_tol(greatest, sqrt(9 + 2 * 16), 1e-5); /* v is 3 from one slot, and one u is 4 from both */
+    ck_assert_double_eq_tol(mean, sqrt(9 + 2 * 16 / cells), 1e-5);
+    xfas_model_destroy(&flow->model);
+}
+END_TEST
+
 static double twice_the_expression(const double *x, const void *unused)
 {
     (void)unused;
@@ -219,6 +273,8 @@ Suite *flow_kernels_suite(void)
     TCase *tests = add_case(&suite, "flow_kernels");
     add_for_builds(tests, momentum_matches_the_plain_scheme, XFAS_LENGTH(samples));
     add_for_builds(tests, a_step_removes_the_divergence_that_it_reports, 1);
+    add_for_builds(tests, momentum_remembers_the_previous_velocity, 1);
+    add_for_builds(tests, samples_tell_how_far_the_velocity_has_moved, 1);
     add_for_builds(tests, an_expression_is_evaluated_at_the_faces, 1);
     return suite;
 }

@@ -48,26 +48,6 @@ START_TEST(steps_allocate_nothing_and_wait_once_a_cycle)
 }
 END_TEST
 
-START_TEST(a_write_between_steps_is_honoured)
-{
-    xfas_grid *grid = make_grid(test_device(XFAS_DOUBLE), SQUARE(8));
-    xfas_model *flow;
-    xfas_field *u;
-    OK(xfas_flow_create(grid, &flow));
-    OK(xfas_flow_set_order(flow, 1));
-    OK(xfas_flow_set_side(flow, XFAS_ALL_SIDES, XFAS_FLOW_PERIODIC, NULL));
-    OK(xfas_model_field(flow, "u", &u));
-    OK(xfas_model_start(flow));
-    OK(xfas_model_step(flow, 0.1));
-    OK(xfas_field_fill(u, 2));
-    OK(xfas_forcing_set_constant(xfas_flow_force(flow, 0), 5));
-    OK(xfas_model_step(flow, 0.1));
-    ck_assert_double_eq_tol(greatest_size(u), 2.5, 1e-5);
-    xfas_model_destroy(flow);
-    xfas_grid_destroy(grid);
-}
-END_TEST
-
 START_TEST(misuse_of_a_model_is_refused_by_name)
 {
     xfas_model *flow = cavity(test_device(XFAS_DOUBLE), SQUARE(8), 2, XFAS_STORAGE_LEAN);
@@ -123,7 +103,6 @@ Suite *models_suite(void)
     TCase *tests = add_case(&suite, "models");
     tcase_add_loop_test(tests, storage_holds_8_12_or_15_fields, 0, 4);
     tcase_add_loop_test(tests, steps_allocate_nothing_and_wait_once_a_cycle, 0, 2);
-    tcase_add_test(tests, a_write_between_steps_is_honoured);
     tcase_add_test(tests, misuse_of_a_model_is_refused_by_name);
     tcase_add_test(tests, heat_follows_changes_of_its_inputs);
     return suite;

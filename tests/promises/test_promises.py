@@ -17,6 +17,7 @@ from record import outputs_of
 RELEASES = sorted(Path(__file__).parent.glob("releases/*"))
 RUNS = sorted(Path(__file__).parent.glob("releases/*/*/"))
 CHECKPOINTS = [run for run in RUNS if (run / "checkpoint.h5").exists()]
+SCHEMES_THEN = {("0.1.0", "heat"): ["heat.scheme=crank-nicolson"]}  # where the default is now another
 HAS_MPI = bool(os.environ.get("XFAS_HAS_MPI"))
 
 
@@ -99,9 +100,13 @@ def test_a_stored_checkpoint_opens_whole_and_goes_on_as_it_did(xfas, run):
             np.testing.assert_array_equal(saved[name], stored[name], err_msg=name)
         for name in set(stored.attrs) - {"format_version"}:
             assert saved.attrs[name] == pytest.approx(stored.attrs[name], rel=1e-5, abs=1e-5), name
-    assert xfas.json("run", run / "case.ini", "time.steps=6", "-o", "o", "--resume")["steps"] == 6
-    for name, expected in np.load(run / "final.npz").items():
-        np.testing.assert_allclose(np.load(f"o/{name}.npy"), expected, atol=1e-5 * np.abs(expected).max(), err_msg=name)
+    shutil.copytree("o", "as-before")
+    scheme = SCHEMES_THEN.get((run.parent.name, run.name), [])
+    for folder, words, tolerance in ("o", [], 4e-4 if scheme else 1e-5), ("as-before", scheme, 1e-5):
+        assert xfas.json("run", run / "case.ini", "time.steps=6", *words, "-o", folder, "--resume")["steps"] == 6
+        for name, expected in np.load(run / "final.npz").items():
+            np.testing.assert_allclose(np.load(f"{folder}/{name}.npy"), expected, err_msg=name,
+                                       atol=tolerance * np.abs(expected).max())
     earlier, rows = ((folder / "history.csv").read_text().splitlines() for folder in (run, Path("o")))
     assert len(rows) == 8 and all(row.startswith(old) for row, old in zip(rows, earlier))
 

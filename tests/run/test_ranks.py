@@ -40,6 +40,12 @@ HARDER = [
     (2, ["pfhub-1a", "grid.cells=100 701", "grid.size=100 100", "time.dt=1", "time.steps=1"]),
     (3, ["poisson", "grid.cells=300 517", BUMP, "elliptic.centring=y", "boundary.ymax=neumann x", "solver.cycle=w"]),
     (3, ["channel", "grid.cells=40 26", "flow.storage=classical", "flow.force=0, sin(t + y)", "time.steps=3"]),
+    (3, ["cavity-re100", "grid.cells=14 15", "boundary.ymin=inflow 0, min(1, 9*t)", "boundary.ymax=outflow",
+         "flow.convection=central", "flow.force=0.1 < t < 0.11 ? 9*(y > 0.8) : 0, 0", "time.end=0.2"]),
+    (2, ["cavity-re100", "grid.cells=14 15", "boundary.xmin=inflow 6*y*(1 - y), 0", "boundary.xmax=inflow 1, 0",
+         "flow.viscosity=100", "time.end=0.2"]),
+    (2, ["heat", "grid.cells=12 13", "heat.source=exp(-((t - 0.02)/1e-3)^2)*(y > 0.8)", "time.accuracy=1e-2",
+         "time.end=0.05"]),
     (4, ["taylor-green", "grid.cells=9 10 11", "time.steps=2"]),
     (4, ["grains3d-quick", "grid.cells=12 11 10", "grid.size=24 22 20", "grains.orientations=3", "time.steps=2"])]
 
@@ -88,6 +94,12 @@ def test_traffic_follows_the_model(xfas):
     assert two["messages"] - one["messages"] == 2 * (9 + 10) + 2 + 1
     assert two["message_bytes"] - one["message_bytes"] == (2 * (9 * layer(64, 64) + 10 * layer(32, 32)) +
                                                            2 * 8 * layer(16, 16) + 48)
+
+
+def test_a_failed_solve_cuts_no_rank_short(xfas):
+    for _ in range(8):  # the ranks race to the end
+        summary = xfas.json("run", "poisson", "grid.cells=64 64", "solver.max_cycles=1", "--force", ranks=4, status=1)
+        assert summary["status"] == "max_cycles" and "on rank" not in summary["message"]
 
 
 def test_four_ranks_each_need_about_a_quarter_of_the_memory(xfas):

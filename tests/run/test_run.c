@@ -246,7 +246,8 @@ START_TEST(a_folder_resumes_and_repeats_a_run_on_arrays)
     run = heat_into("o", XFAS_FOLDER_RESUME, "6");
     xfas_run_on_message(run, hear_message, &heard);
     RUN_OK(xfas_run_complete(run));
-    ck_assert(heard.counts[XFAS_MESSAGE_WARNING] == 0 && heard.counts[XFAS_MESSAGE_NOTE] == 1);
+    ck_assert(heard.counts[XFAS_MESSAGE_WARNING] == 0 &&
+              heard.counts[XFAS_MESSAGE_NOTE] == 3); /* the grid, the range of the array, and the resume */
     xfas_run *again = open_case("o/case.ini", KEYS("case.seed", "1"));
     ck_assert_int_eq(xfas_run_set_device(again, "reference") || xfas_run_complete(again), XFAS_OK);
     assert_same_state(run, again);
@@ -326,7 +327,8 @@ START_TEST(any_number_of_fields_is_written)
     session run = {.request = &(run_request){.folder = {"."}},
                    .error = &error,
                    .device = test_device(XFAS_DOUBLE),
-                   .grid = grid};
+                   .grid = grid,
+                   .dimensions = 2};
     run.settings.tables = (const case_key *[]){snapshot_keys, NULL};
     xfas_model *grains;
     scene shown = {0};

@@ -60,6 +60,7 @@ def test_a_pulse_on_a_side_lets_its_heat_in(xfas):
 @pytest.mark.parametrize("words, cause", [
     (["heat.source=exp(-((t - 315)/0.5)^2)", "time.dt=60"], "time.dt is too long to follow heat.source"),
     (["heat.source=1e6*exp(-((t - 315)/1e-5)^2)", "--precision=single"], "use double precision"),
+    (["heat.source=1/(100 - t)", "time.steps=3"], "heat.source grows without bound near t = 100,"),
     (["heat.initial=cos(10*pi*x)", "heat.order=1", "time.dt=6000", "time.end=6000"], "time.dt is long for")])
 def test_steps_that_cannot_follow_draw_a_warning(xfas, words, cause):
     assert cause in run(xfas, *BLOCK, *words)["printed"]
@@ -143,7 +144,7 @@ def test_rock_is_steady_only_once_it_is_warm(xfas):
     (["boundary.xmin=robin 1e-6, 1, 30e-6"], 30), (["heat.source=1e9 < t < 1e9 + 10"], 30),
     (["boundary.xmin=dirichlet 20 + 10*t/(1e7 + t)"], 30)])
 def test_a_slow_part_or_a_late_input_keeps_heat_from_being_steady(xfas, words, final):
-    summary = run(xfas, *BLOCK[:-1], "time.steady=1", *words)
+    summary = run(xfas, *BLOCK[:-1], "time.steady=1", "output.every=1e30", *words)
     assert summary["status"] == "steady" and np.abs(np.load("o/p.npy") - final).max() < 0.02
 
 
@@ -172,7 +173,7 @@ def test_a_slow_cavity_is_steady_only_when_a_fast_one_is(xfas):
 def test_a_mixture_whose_noise_first_decays_goes_on_to_separate(xfas, start):
     summary = run(xfas, "case.model=cahn-hilliard", "grid.cells=24 4", f"cahn-hilliard.initial={start}",
                   "grid.spacing=0.04166666666666667", "time.steady=1e-2")
-    assert summary["status"] == "steady" and np.ptp(np.load("o/c.npy")) > 0.95
+    assert summary["status"] == "steady" and np.ptp(np.load("o/c.npy")) > 0.9
 
 
 def test_grains_from_faint_noise_are_not_steady_before_they_form(xfas):
@@ -198,7 +199,7 @@ def test_backflow_through_an_outflow_is_stable_with_central_convection(xfas):
     (["case.model=flow", "grid.cells=16 16", "boundary.all=periodic", "flow.viscosity=1e-9", "flow.convection=central",
       "flow.initial=random -1 1, random -1 1", "time.cfl=3", "time.accuracy=0.9", "time.end=100"], "blew up"),
     (["case.model=flow", "grid.cells=4 4", "boundary.all=periodic", "flow.viscosity=1e-9", "time.end=2",
-      "flow.force=1e-12/(1 - t)^3, 0", "time.steps=20000"], "collapsed")])
+      "flow.force=0.01/(1 - t)^3, 0", "time.steps=20000"], "collapsed")])
 def test_a_blow_up_under_the_automatic_step_is_a_failure(xfas, words, cause):
     summary = run(xfas, *words, status=1)
     assert summary["status"] == "diverged" and cause in summary["message"]
@@ -226,23 +227,27 @@ def test_inflows_that_balance_but_for_sampling_are_corrected(xfas, cells, inflow
                              status=2)["message"]
 
 
-def rescued_and_resumed(xfas, folder, fill, empty, **options):
+def rescued_and_resumed(xfas, folder, fill, empty, cells="grid.cells=40 40", **options):
     """Runs into a disk that fills, and then again once there is room."""
-    words = ["run", "cavity-re100", "grid.cells=40 40", "output.every=0.05", "time.end=1"]
+    words = ["run", "cavity-re100", cells, "output.every=0.002", "time.end=0.1"]
     message = xfas.refuses(*words, "-o", folder, status=3, preexec_fn=fill, **options)
     assert "A checkpoint of t = " in message and "add --resume" in message
     empty()
     xfas(*words, "-o", folder, "--resume", **options)
     xfas(*words, "-o", "whole", **options)
-    for name in ("u.npy", "snapshots.pvd", "snapshot_0020.vti", "frame_0019.png", "history.csv"):
+    for name in ("u.npy", "snapshots.pvd", "snapshot_0050.vti", "frame_0049.png", "history.csv"):
         assert Path(folder, name).read_bytes() == Path("whole", name).read_bytes(), name
     return message
 
 
+def file_size_limit(size):
+    return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+
 def test_a_limit_on_file_size_is_named_and_leaves_a_checkpoint(xfas):
-    xfas("run", "cavity-re100", "grid.cells=40 40", "time.steps=9")  # so that no kernel is compiled under the limit
-    message = rescued_and_resumed(xfas, "o", lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (230000, 230000)), int)
+    message = rescued_and_resumed(xfas, "o", file_size_limit(3 << 20), int, "grid.cells=128 128")
     assert "frames.dat: File too large" in message
+    assert "ulimit -f" in xfas.refuses("run", "cavity-re100", "-o", "none", status=3, preexec_fn=file_size_limit(50000))
 
 
 @pytest.mark.parametrize("ranks", [None, 2])

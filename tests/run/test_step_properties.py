@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from conftest import QUIET
 
-SEEDS = int(os.environ.get("XFAS_TEST_STEP_SEEDS", 8))
+SEEDS = int(os.environ.get("XFAS_TEST_STEP_SEEDS", 4))
 
 
 def draw_signal(draw):

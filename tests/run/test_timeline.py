@@ -74,7 +74,7 @@ def test_a_side_that_goes_bad_ends_the_run_with_its_results(xfas):
 
 
 def test_doubtful_settings_draw_warnings(xfas):
-    message = xfas("run", *RUNS["heat"], "time.dt=5", "time.steady=1e-3").stderr
+    message = xfas("run", *RUNS["heat"], "heat.scheme=crank-nicolson", "time.dt=5", "time.steady=1e-3").stderr
     assert "Crank-Nicolson" in message and "lull" in message
 
 

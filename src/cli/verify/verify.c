@@ -21,7 +21,9 @@ static const check_row checks[] = {
     {"orderings", "ordering_cycles", "cycles of the paper's method to 1e-9 at 256 x 256", verify_orderings},
     {"fmg", NULL, "error after one full-multigrid pass, against the converged one", verify_full_multigrid},
     {"time-convergence", "meng2025_time_convergence",
-     "errors of the projection schemes at t = 1 (Meng et al. 2025)", verify_time_convergence}};
+     "errors of the projection schemes at t = 1 (Meng et al. 2025)", verify_time_convergence},
+    {"automatic-step", NULL, "error of the same flow with the default scheme and automatic steps",
+     verify_automatic_step}};
 
 static void add_row(verifier *run, const char *what, const char *rule, double expected, double measured, bool holds)
 {

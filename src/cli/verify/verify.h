@@ -30,5 +30,6 @@ xfas_status verify_orderings(verifier *run);
 xfas_status verify_full_multigrid(verifier *run);
 xfas_status verify_reference(verifier *run);
 xfas_status verify_time_convergence(verifier *run);
+xfas_status verify_automatic_step(verifier *run);
 
 #endif

@@ -50,9 +50,9 @@ typedef struct {
     double onset_cfl;                 /* before the suspect steps began */
     double walls_time, previous_time; /* at which the walls of u and of `previous` were sampled */
     double flux_correction;
-    double force_size; /* when it was last looked at */
-    double explained_speed,
-        explained_time;  /* the greatest speed that the start, the sides or the force account for */
+    double force_size;      /* when it was last looked at */
+    double explained_speed; /* the greatest that the start, the sides or the force account for */
+    double explained_time;
     double is_surprised; /* the last step was far from its trend */
 } xfas_flow;
 

@@ -54,8 +54,7 @@ xfas_status xfas_flow_guard(xfas_flow *flow, double dt, xfas_status (*advance)(x
                "the flow is no longer finite, at a CFL number of %.3g; check the force", flow->cfl);
     XFAS_CHECK(excess < UNEXPLAINED_SPEED, error, XFAS_ERROR_SOLVE,
                "the flow blew up: its speed of %.3g is %.0f times what its start, sides and force can account for. "
-               "Refine the grid, "
-               "lower the CFL number, or keep eddies away from outflows",
+               "Refine the grid, lower the CFL number, or keep eddies away from outflows",
                flow->max_speed, excess);
     XFAS_TRY(status);
     if (excess > UNEXPLAINED_SPEED / 3.0)

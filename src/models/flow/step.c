@@ -1,8 +1,11 @@
 /* Incremental projection, with the momentum equation taken at the time t + theta dt:
- *     u* - theta tau nu lap u* = u + memory (u - previous) + tau (force - (w . grad) w - grad p + (1 - theta) nu
- * lap u) tau lap q = div u*,      u' = u* - tau grad q,      p' = p + q where w is u extrapolated to that time. The
- * paper's schemes have tau = dt and no memory, with theta = 1/2 (Crank-Nicolson), or at first order theta = 1 and w
- * = u.
+ *
+ *     u* - theta tau nu lap u* = u + memory (u - previous)
+ *                                  + tau (force - (w . grad) w - grad p + (1 - theta) nu lap u)
+ *     tau lap q = div u*,      u' = u* - tau grad q,      p' = p + q
+ *
+ * where w is u extrapolated to that time. The paper's schemes have tau = dt and no memory. Their theta is 1/2
+ * (Crank-Nicolson); at first order it is 1, and w is u.
  *
  * The damped scheme is the same unless the step is stiff, which means long enough for Crank-Nicolson to overshoot.
  * Then theta rises towards 1, where the scheme is the second-order backward difference, and p also gains the parts

@@ -155,8 +155,8 @@ static xfas_status two_stages(xfas_heat *heat, double done, double dt, double *m
     XFAS_TRY(combine(f, 1, before, GAMMA / tau));
     XFAS_TRY(solve_stage(heat, tau, end_time, end_time, 1));
 
-    XFAS_TRY(xfas_forcing_add(&heat->source, end_time, -1, f,
-                              xfas_field_interior(f))); /* the guess is got back from f */
+    /* The guess is got back from f. */
+    XFAS_TRY(xfas_forcing_add(&heat->source, end_time, -1, f, xfas_field_interior(f)));
     XFAS_TRY(combine(f, tau / (1 - GAMMA), before, -GAMMA / (1 - GAMMA)));
     XFAS_TRY(combine(f, 1, p, -1));
     return xfas_field_greatest_size(f, miss);
@@ -241,8 +241,8 @@ xfas_status xfas_heat_step(xfas_model *model, double dt, xfas_step_report *repor
         XFAS_TRY(advance_in_parts(heat, dt, &outcome));
     double change = outcome.change > 0 ? outcome.change / outcome.size : 0;
     *report = (xfas_step_report){.order = heat->order, .change = change, .is_roundoff = change == 0};
-    if (!has_size &&
-        dt <= cell_time(heat)) /* p leaves a uniform state, so nothing tells yet what is a small error */
+    /* While p leaves a uniform state, nothing tells yet what is a small error. */
+    if (!has_size && dt <= cell_time(heat))
         return XFAS_OK;
     report->error = heat->order == 1          ? change / 2
                     : is_crank_nicolson(heat) ? change * change

@@ -59,6 +59,13 @@ typedef struct {
     size_t middle;  /* where its right side starts */
 } comparison;
 
+/* As in x > 0.5 == 0, which tests the truth of a comparison. */
+static bool tests_truth(const char *sign)
+{
+    const char *right = sign + 2 + strspn(sign + 2, " ");
+    return (*right == '0' || *right == '1') && strchr(",?:&|)", right[1 + strspn(right + 1, " ")]);
+}
+
 /* a < b < c becomes a < b && b < c, where muparser would compare the 0 or 1 of a < b with c. */
 static xfas_status unchain(char *text, const char *original, xfas_error *error)
 {
@@ -73,7 +80,8 @@ static xfas_status unchain(char *text, const char *original, xfas_error *error)
         if (!strchr("<>=!", text[at]))
             continue;
         char direction = (char)(text[at] == '!' ? '=' : text[at]);
-        if (open[depth].direction) {
+        if (open[depth].direction &&
+            !(direction == '=' && open[depth].direction != '=' && tests_truth(text + at))) {
             size_t length = at - open[depth].middle;
             XFAS_CHECK_INPUT(
                 direction == open[depth].direction && direction != '=', error,

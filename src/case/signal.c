@@ -6,7 +6,8 @@
 enum {
     FIRST_PIECES = 64,
     MOST_PIECES = 8192, /* of a search, which bounds that never tighten would keep going */
-    MOST_HALVINGS = 60
+    MOST_HALVINGS = 60,
+    PROBES = 9 /* the whole box, and then points in it */
 };
 
 /* A run with no end is surveyed from one of these to the other. */
@@ -25,9 +26,10 @@ enum {
     AT_START,
     AT_MIDDLE,
     AT_END,
-    SO_FAR, /* at the times that a walk has passed */
-    RANGE,  /* at the times of the survey */
-    ARRAYS
+    MOVED,     /* from 0 to how far a part has moved during a walk */
+    RANGE,     /* at the times of the survey */
+    AT_PROBES, /* at the start of a walk; one array for each */
+    ARRAYS = AT_PROBES + PROBES
 };
 
 struct input_signal {
@@ -55,7 +57,17 @@ static double range_of(const input_signal *input, int node)
     return fmax(0, width(input->bounds[RANGE][node]));
 }
 
-/* A part matters unless it is within a branch that is not taken, or a part that moves by at most this share. */
+/* A sum, or a part times a factor that is fixed in time. */
+static bool is_linear(const formula_tree *tree, const formula_node *node)
+{
+    if (node->kind == NODE_MULTIPLY || node->kind == NODE_DIVIDE)
+        return !tree->nodes[node->arguments[1]].uses_time ||
+               (node->kind == NODE_MULTIPLY && !tree->nodes[node->arguments[0]].uses_time);
+    return node->kind == NODE_ADD || node->kind == NODE_SUBTRACT || node->kind == NODE_NEGATE;
+}
+
+/* A part matters unless it is within a branch that is not taken, or a part that moves by at most this share. The
+ * terms of a sum are judged one by one, so that a strong one hides no weak one. */
 static void find_what_matters(input_signal *input, int which, double share)
 {
     const interval *bounds = input->bounds[which];
@@ -63,9 +75,11 @@ static void find_what_matters(input_signal *input, int which, double share)
         input->matters[n] = n == input->tree.count - 1;
     for (int n = input->tree.count - 1; n >= 0; n--) {
         const formula_node *node = &input->tree.nodes[n];
-        input->matters[n] &= node->uses_time && !(width(bounds[n]) <= share * range_of(input, n));
+        double allowed =
+            (is_linear(&input->tree, node) ? fmin(share, NEGLIGIBLE_SHARE) : share) * range_of(input, n);
+        input->matters[n] &= node->uses_time && !(width(bounds[n]) <= allowed);
         for (int a = 0; a < node->count && input->matters[n]; a++) {
-            interval condition = bounds[node->arguments[0]];
+            interval condition = input->bounds[OVER_STEP][node->arguments[0]];
             bool is_taken = a == 0 || (a == 1 ? xfas_may_be_true(condition) : xfas_may_be_false(condition));
             input->matters[node->arguments[a]] = node->kind != NODE_CHOOSE || is_taken;
         }
@@ -177,12 +191,15 @@ static void bound_step(input_signal *input, double from, double to)
     find_what_matters(input, OVER_STEP, input->end < LATEST ? NEGLIGIBLE_SHARE : 0);
 }
 
+static double distance(interval a, interval b)
+{
+    return fmax(a.high == b.high ? 0 : fabs(a.high - b.high), a.low == b.low ? 0 : fabs(a.low - b.low));
+}
+
 /* How far a part's bounds move from those at the start. */
 static double shift(const input_signal *input, int which, int n)
 {
-    interval start = input->bounds[AT_START][n], other = input->bounds[which][n];
-    return fmax(other.high == start.high ? 0 : fabs(other.high - start.high),
-                other.low == start.low ? 0 : fabs(other.low - start.low));
+    return distance(input->bounds[AT_START][n], input->bounds[which][n]);
 }
 
 /* By the bounds over the step, whether it may; by those at its end, whether it does. */
@@ -277,23 +294,47 @@ static bool time_matters(const input_signal *input)
     return false;
 }
 
-/* Walks to the end in steps that follow the formula, and gathers the values of each part on the way. */
+/* The bounds over the box miss a wave that travels, and points miss a small spot, so both are watched. */
+static void bound_probe(input_signal *input, int which, int probe, double time)
+{
+    static const double strides[] = {0.8191725134, 0.6710436067, 0.5497004779}; /* which scatter points evenly */
+    interval variables[VARIABLE_T + 1] = {[VARIABLE_T] = {time, time}};
+    for (int axis = 0; axis < 3; axis++) {
+        interval box = input->variables[axis];
+        double place = box.low + fmod(0.5 + probe * strides[axis], 1) * width(box);
+        variables[axis] = probe == 0 ? box : (interval){place, place};
+    }
+    xfas_bound_nodes(&input->tree, variables, input->bounds[which]);
+}
+
+static void note_movement(input_signal *input, double time)
+{
+    for (int probe = 0; probe < PROBES; probe++) {
+        bound_probe(input, AT_END, probe, time);
+        for (int n = 0; n < input->tree.count; n++) {
+            double *moved = &input->bounds[MOVED][n].high;
+            *moved = fmax(*moved, distance(input->bounds[AT_PROBES + probe][n], input->bounds[AT_END][n]));
+        }
+    }
+}
+
+/* Walks to the end in steps that follow the formula, and notes how far each part moves on the way. */
 bool xfas_signal_is_calm(input_signal *input, double from)
 {
-    bound(input, SO_FAR, from, from);
+    for (int probe = 0; probe < PROBES; probe++)
+        bound_probe(input, AT_PROBES + probe, probe, from);
+    for (int n = 0; n < input->tree.count; n++)
+        input->bounds[MOVED][n] = (interval){0, 0};
     double time = from, dt = fmax(from, EARLIEST);
     for (int n = 0; n < MOST_PIECES && time < input->end; n++) {
         dt = fmin(2 * dt, input->end - time);
         double reach = fmin(dt, xfas_signal_next_jump(input, time, time + dt) - time);
         dt = xfas_signal_step(input, time, reach, HIDDEN_SHARE);
-        for (int half = 1; half <= 2; half++) {
-            double at = fmin(input->end, time + half * dt / 2 + 2 * xfas_signal_blur(time + dt));
-            bound(input, AT_END, at, at);
-            for (int node = 0; node < input->tree.count; node++)
-                widen(&input->bounds[SO_FAR][node], input->bounds[AT_END][node]);
-        }
+        for (int half = 1; half <= 2; half++)
+            note_movement(input, fmin(input->end, time + half * dt / 2 + 2 * xfas_signal_blur(time + dt)));
         time += dt;
-        find_what_matters(input, SO_FAR, CALM_SHARE);
+        bound(input, OVER_STEP, from, time + 2 * xfas_signal_blur(time));
+        find_what_matters(input, MOVED, CALM_SHARE);
         if (time_matters(input))
             return false;
     }

@@ -19,6 +19,7 @@ static const struct {
     {" f q rhs ", "heat.source", ""},
     {" f rhs ", "elliptic.source", ""},
     {" t tend t_end tmax t_max final duration stop ", "time.end", ""},
+    {" step timestep time_step delta_t ", "time.dt", "; time.steps is their number"},
     {" n nx ny nz resolution shape ", "grid.cells", ", with a count for each axis"},
     {" h dx dy dz pixel voxel ", "grid.spacing", ""},
     {" l lx ly lz length ", "grid.size", ", with a length for each axis"},

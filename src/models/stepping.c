@@ -260,5 +260,5 @@ int xfas_model_is_suspect(const xfas_model *model)
 
 int xfas_model_is_settled(const xfas_model *model)
 {
-    return model->control.is_settled != 0;
+    return model->control.is_settled != 0 && !xfas_model_is_written(model);
 }

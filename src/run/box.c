@@ -23,15 +23,32 @@ static bool is_general(const char *key)
     return strcmp(key, "boundary.all") == 0;
 }
 
-bool xfas_session_may_be_1d(const session *run)
+/* Whether a side lets a field be constant across it. */
+static bool is_open_ended(const session *run, const char *key)
+{
+    const char *kind = xfas_case_text(&run->settings, key);
+    return xfas_contains_word(kind, "neumann") || xfas_contains_word(kind, "periodic") ||
+           xfas_contains_word(kind, "slip");
+}
+
+/* A table of one row or column stays 2D if that has a meaning: where the case is 2D, or nothing acts across it. */
+void xfas_session_shape_table(const session *run, xfas_array *table)
 {
     static const char *const vectors[] = {"grid.cells", "grid.size", "grid.spacing", "grid.origin"};
     double values[3];
     for (int n = 0; n < XFAS_LENGTH(vectors); n++)
         if (xfas_case_numbers(&run->settings, vectors[n], values) > 1)
-            return false;
-    return xfas_case_find(&run->settings, "grid.cells") ||
-           (is_general(xfas_session_side_key(run, 2)) && is_general(xfas_session_side_key(run, 3)));
+            return;
+    int across = table->shape[0] == 1 ? 0 : 1;
+    const char *low = xfas_session_side_key(run, 2 * across), *high = xfas_session_side_key(run, 2 * across + 1);
+    bool names_y = !is_general(xfas_session_side_key(run, 2)) || !is_general(xfas_session_side_key(run, 3));
+    if (xfas_case_find(&run->settings, "grid.cells") ||
+        !(names_y || (is_open_ended(run, low) && is_open_ended(run, high))))
+        xfas_array_flatten(table);
+    else if (across == 0 && !names_y && !is_general(low) && !table->doubt)
+        table->doubt =
+            "it has one row, which lies along y, so the x sides are not its ends. For a 1D problem along "
+            "x, give grid.cells";
 }
 
 xfas_status xfas_session_take_shape(session *run, const field_source *source, xfas_centring centring)
@@ -110,6 +127,7 @@ static xfas_status take_spacing(session *run, const int *cells)
         XFAS_TRY(check_count(run, "grid.spacing", count));
     for (int axis = 2; axis >= 0; axis--)
         sizes[axis] = sizes[axis < count ? axis : 0] * cells[axis];
+    XFAS_CHECK_INPUT(isfinite(sizes[0] + sizes[1] + sizes[2]), run->error, "grid.spacing is too large");
     XFAS_TRY(set_numbers(run, "grid.size", sizes, "grid.spacing"));
     xfas_case_unset(&run->settings, "grid.spacing");
     return XFAS_OK;
@@ -164,7 +182,8 @@ static xfas_status close_1d_sides(session *run)
                      xfas_case_text(&run->settings, "case.model"));
     for (int side = 2; side < 6; side++) {
         const char *key = xfas_session_side_key(run, side);
-        if (!is_general(key) && strcmp(xfas_case_text(&run->settings, key), "neumann") != 0)
+        const char *kind = xfas_case_text(&run->settings, key);
+        if (!is_general(key) && (side > 3 || (strcmp(kind, "neumann") != 0 && strcmp(kind, "neumann 0") != 0)))
             return xfas_session_blame(run, key,
                                       XFAS_FAIL(run->error, XFAS_ERROR_INPUT, "a 1D grid has only x sides"));
     }
@@ -173,11 +192,9 @@ static xfas_status close_1d_sides(session *run)
 
 static void warn_of_flat_axes(const session *run)
 {
-    static const char *const harmless[] = {"neumann", "periodic", "slip"};
     const char *kind = xfas_case_text(&run->settings, "boundary.all");
-    for (int n = 0; n < XFAS_LENGTH(harmless); n++)
-        if (xfas_contains_word(kind, harmless[n]))
-            return;
+    if (is_open_ended(run, "boundary.all"))
+        return;
     for (int axis = 0; axis < run->dimensions && axis < 3; axis++)
         if (xfas_grid_cells(run->grid, axis) == 1 && (is_general(xfas_session_side_key(run, 2 * axis)) ||
                                                       is_general(xfas_session_side_key(run, 2 * axis + 1))))

@@ -21,8 +21,8 @@ static xfas_status open_source(session *run, const char *key, const char *text, 
     xfas_status status = xfas_source_open(text, entry ? entry->folder : "", source, run->error);
     XFAS_CHECK_INPUT(status == XFAS_OK || *text != '@' || *source->path.text, run->error,
                      "no array called '%.100s' was added to the run", text + 1);
-    if (status == XFAS_OK && source->array.is_table && xfas_session_may_be_1d(run))
-        xfas_array_flatten(&source->array);
+    if (status == XFAS_OK && source->array.is_table)
+        xfas_session_shape_table(run, &source->array);
     return status;
 }
 
@@ -95,15 +95,30 @@ void xfas_session_tell_description(const session *run)
     }
 }
 
+static bool has_few_digits(double value)
+{
+    char text[32];
+    snprintf(text, sizeof text, "%.3e", value);
+    return fabs(strtod(text, NULL) - value) <= 1e-7 * fabs(value);
+}
+
+/* A range in round numbers is one that the user has aimed at. */
 static void warn_if_dim(const session *run, const field_source *source)
 {
-    double span = (source->greatest - source->least) / fabs(source->high - source->low);
-    if (source->array.is_picture && span > 0 && span < DIM_PICTURE)
-        xfas_session_warn(run,
-                          "%s spans only 1/%.0f of the way from black to white, so %s runs from %g to %g. If it is "
-                          "a mask, save it in black and white, or give %g as the value of white",
-                          source->path.text, 1 / span, source->key, source->least, source->greatest,
-                          source->low + (source->high - source->low) / span);
+    double stretch = source->high - source->low, span = (source->greatest - source->least) / fabs(stretch);
+    if (source->array.is_picture && span == 0)
+        xfas_session_warn(run, "%s is one shade throughout; its transparency, if any, is ignored",
+                          source->path.text);
+    if (!source->array.is_picture || !(span > 0 && span < DIM_PICTURE) ||
+        (has_few_digits(source->least) && has_few_digits(source->greatest)))
+        return;
+    double darkest = stretch > 0 ? source->least : source->greatest,
+           black = source->low - (darkest - source->low) / span;
+    xfas_session_warn(run,
+                      "%s spans only 1/%.0f of the way from black to white, so %s runs from %g to %g. If it is a "
+                      "mask, save it in black and white, or put %.10g %.10g after its name",
+                      source->path.text, 1 / span, source->key, source->least, source->greatest, black,
+                      black + stretch / span);
 }
 
 /* A key may have several fields: its components, or its sides. */

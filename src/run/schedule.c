@@ -4,6 +4,7 @@
 
 /* A time within this fraction of a step counts as reached. */
 #define SLACK 1e-6
+#define MOST_JUMPS 1000 /* in a fixed step */
 
 xfas_status xfas_schedule_read(session *run, schedule *plan)
 {
@@ -65,45 +66,75 @@ static double landing(double dt, double remaining, bool is_exact)
     return remaining < dt * (2 - SLACK / 2) ? remaining / 2 : dt;
 }
 
-/* Every step, fixed or not, ends at a jump of the inputs. An automatic one also follows them between jumps. */
+static void aim(const schedule *plan, double dt, double end, double *target)
+{
+    if (*target > end - fmin(dt, plan->every) / 4)
+        *target = end;
+}
+
+/* An automatic step follows the inputs, and ends where they jump. */
 static xfas_status choose_step(schedule *plan, xfas_model *model, double end, double *target, double *dt)
 {
     double now = xfas_model_number(model, "time");
-    *dt = plan->dt;
-    if (plan->cfl > 0)
-        XFAS_TRY(xfas_model_step_limit(model, plan->cfl, dt));
+    XFAS_TRY(xfas_model_step_limit(model, plan->cfl, dt));
     double jump = xfas_foresight_next_jump(&plan->ahead, now, now + 2 * *dt);
-    if (plan->cfl > 0) {
-        double reach = fmin(*dt, fmin(jump, *target) - now);
-        double resolved = xfas_foresight_step(&plan->ahead, now, reach, xfas_model_accuracy(model));
-        *dt = resolved < reach ? resolved : *dt;
-    }
-    if (*target > end - fmin(*dt, plan->every) / 4)
-        *target = end;
+    double reach = fmin(*dt, fmin(jump, *target) - now);
+    double resolved = xfas_foresight_step(&plan->ahead, now, reach, xfas_model_accuracy(model));
+    *dt = resolved < reach ? resolved : *dt;
+    aim(plan, *dt, end, target);
     double blur = isfinite(jump) ? xfas_signal_blur(jump) : 0;
     *dt = landing(*dt, (jump < *target - blur ? jump : *target) - now, jump <= *target + blur && isfinite(jump));
     return XFAS_OK;
 }
 
-xfas_status xfas_schedule_step(schedule *plan, xfas_model *model, double end, double *target)
+static xfas_status take_automatic_step(schedule *plan, xfas_model *model, double end, double *target)
 {
     double now = xfas_model_number(model, "time"), wanted = *target, dt = 0;
-    if (xfas_foresight_jumps_at(&plan->ahead, now))
-        xfas_model_mark_jump(model);
     for (int is_taken = false; !is_taken;) {
         *target = wanted;
         XFAS_TRY(choose_step(plan, model, end, target, &dt));
-        is_taken = true;
-        XFAS_TRY(plan->cfl > 0 ? xfas_model_try_step(model, dt, &is_taken) : xfas_model_step(model, dt));
+        XFAS_TRY(xfas_model_try_step(model, dt, &is_taken));
     }
-    xfas_foresight_check_step(&plan->ahead, now, dt, plan->dt > 0);
+    xfas_foresight_check_step(&plan->ahead, now, dt, false);
     return XFAS_OK;
+}
+
+/* A fixed step is cut into parts where the inputs jump, but counts as one. */
+static xfas_status take_fixed_step(schedule *plan, xfas_model *model, double end, double *target)
+{
+    double now = xfas_model_number(model, "time"), step = xfas_model_number(model, "step"), cycles = 0;
+    aim(plan, plan->dt, end, target);
+    double dt = landing(plan->dt, *target - now, false), last = now + dt, left = dt;
+    for (int jumps = 0; left > 0; jumps++) {
+        double jump = jumps < MOST_JUMPS ? xfas_foresight_next_jump(&plan->ahead, now, last) : HUGE_VAL;
+        bool is_cut = jump < last - 2 * xfas_signal_blur(last);
+        double part = is_cut ? jump - now : left;
+        XFAS_TRY(xfas_model_set_number(model, "step", step));
+        XFAS_TRY(xfas_model_step(model, part));
+        xfas_foresight_check_step(&plan->ahead, now, part, true);
+        cycles += xfas_model_number(model, "cycles");
+        if (is_cut || part < dt / 4) /* a sliver gives the next step no trend to go by */
+            xfas_model_mark_jump(model);
+        now = xfas_model_number(model, "time");
+        left = is_cut ? last - now : 0;
+    }
+    XFAS_TRY(xfas_model_set_number(model, "cycles", cycles));
+    return xfas_model_set_number(model, "dt", dt);
+}
+
+xfas_status xfas_schedule_step(schedule *plan, xfas_model *model, double end, double *target)
+{
+    if (xfas_foresight_jumps_at(&plan->ahead, xfas_model_number(model, "time")))
+        xfas_model_mark_jump(model);
+    return plan->cfl > 0 ? take_automatic_step(plan, model, end, target)
+                         : take_fixed_step(plan, model, end, target);
 }
 
 const char *xfas_schedule_ending(schedule *plan, const run_limits *limits, const xfas_model *model)
 {
+    double now = xfas_model_number(model, "time");
     if (xfas_model_number(model, "max_rate") < limits->steady && xfas_model_is_settled(model) &&
-        !xfas_foresight_restless_key(&plan->ahead, xfas_model_number(model, "time")))
+        !xfas_foresight_jumps_at(&plan->ahead, now) && !xfas_foresight_restless_key(&plan->ahead, now))
         return "steady";
     return xfas_schedule_has_reached(model, limits->end) || xfas_model_number(model, "step") >= limits->steps
                ? "finished"

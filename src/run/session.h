@@ -65,8 +65,8 @@ void xfas_session_tell_description(const session *run);
 xfas_status xfas_session_tell_ranges(session *run);
 
 /* box.c */
-/* Whether nothing in the case speaks of a second axis. */
-bool xfas_session_may_be_1d(const session *run);
+/* Makes a table of one row or column 1D, unless the case gives its second axis a meaning. */
+void xfas_session_shape_table(const session *run, xfas_array *table);
 /* Sets grid.cells from an array, unless it is set. */
 xfas_status xfas_session_take_shape(session *run, const field_source *source, xfas_centring centring);
 /* Opens the device and makes the grid. */

@@ -1,6 +1,7 @@
 /* The time loop. It knows the model only through xfas/model.h and the model's row of setup/. */
 #include "base/timing.h"
 #include "run/curves.h"
+#include "run/doubts.h"
 #include "run/driver.h"
 #include "run/output/checkpoints.h"
 #include "run/output/folder.h"
@@ -17,18 +18,13 @@
 #define CHECKPOINT_SECONDS 600
 #define MOST_SNAPSHOTS 1e6
 
-/* A fixed step draws a warning if its error is this many times the model's usual accuracy, for this many steps. */
-#define COARSE_ERROR 25
-#define COARSE_STEPS 20
-
 typedef struct {
     driver base;
     const time_model *kind;
     simulation sim;
     schedule plan;
     curves curves;
-    bool has_warned_of_cfl, has_warned_of_error;
-    int coarse_steps;                 /* in a row */
+    step_doubts doubts;
     double checkpoint_time, saved_at; /* the next by the model's clock, and the latest by the wall's */
 
     /* With a folder. Only the first rank writes. */
@@ -169,8 +165,9 @@ static xfas_status load(driver *self)
     } else {
         XFAS_TRY(line->kind->load_initial(&line->sim));
         XFAS_TRY(xfas_model_start(line->sim.model));
-        XFAS_TRY(xfas_foresight_inform(&line->plan.ahead, line->sim.model));
     }
+    if (!xfas_session_resumes(run) || line->saved.has_new_physics || line->saved.has_new_end)
+        XFAS_TRY(xfas_foresight_inform(&line->plan.ahead, line->sim.model));
     XFAS_TRY(xfas_device_wait(run->device));
     run->setup_seconds += xfas_now() - start;
     XFAS_TRY(gather_fields(line));
@@ -247,30 +244,6 @@ static xfas_status write_or_rescue(driver *self)
     return line->write_status == XFAS_ERROR_FILE ? rescue(self) : line->write_status;
 }
 
-static bool is_too_coarse(const timeline *line)
-{
-    return line->plan.dt > 0 && number(line, "step_error") > COARSE_ERROR * line->plan.usual_accuracy;
-}
-
-/* The first steps from a rough start may be poor and leave no trace, so those count only if they are written. */
-static void warn_of_step(timeline *line, bool is_written)
-{
-    double step = number(line, "step"), cfl = number(line, "cfl");
-    if (cfl > 1 && (line->plan.dt > 0 || line->plan.cfl > 1) && !line->has_warned_of_cfl) {
-        xfas_session_warn(
-            line->base.run,
-            "step %.0f has a CFL number of %.3g; above about 0.6 only viscosity keeps the flow stable", step, cfl);
-        line->has_warned_of_cfl = true;
-    }
-    if (line->coarse_steps >= (is_written ? 1 : COARSE_STEPS) && !line->has_warned_of_error) {
-        xfas_session_warn(line->base.run,
-                          "time.dt is long for how fast the solution changes: step %.0f may be off by %.0f%% of "
-                          "its size. Without time.dt, steps keep to time.accuracy",
-                          step, 100 * number(line, "step_error"));
-        line->has_warned_of_error = true;
-    }
-}
-
 /* A step lands on the case's end even on the way to a number of steps, as it does with time.steps. */
 static xfas_status take_step(timeline *line, const run_limits *limits)
 {
@@ -288,9 +261,9 @@ static xfas_status take_step(timeline *line, const run_limits *limits)
     self->run->compute_seconds += xfas_now() - start;
     XFAS_TRY(status);
     XFAS_TRY(record_step(line));
-    line->coarse_steps = is_too_coarse(line) ? line->coarse_steps + 1 : 0;
     bool is_due = xfas_schedule_has_reached(model, fmax(output_time, target));
-    warn_of_step(line, is_due || xfas_schedule_ending(&line->plan, limits, model));
+    bool is_written = is_due || xfas_schedule_ending(&line->plan, limits, model);
+    XFAS_TRY(xfas_doubt_step(self->run, &line->plan, model, is_written, &line->doubts));
     if (line->history_file)
         line->write_status = xfas_history_append(self->run, &self->history, line->history_file);
     return is_due && xfas_session_has_folder(self->run) ? xfas_driver_on_first_rank(self, write_or_rescue)
@@ -316,6 +289,8 @@ static xfas_status poll_ranks(timeline *line, bool *must_stop, bool *must_save)
 static xfas_status march(timeline *line, const run_limits *limits)
 {
     driver *self = &line->base;
+    if (limits->steady > 0) /* so that all ranks learn of a write to a state that was steady */
+        XFAS_TRY(xfas_model_step_limit(line->sim.model, 0.5, &(double){0}));
     for (;;) {
         bool must_stop = false, must_save = false;
         double time = number(line, "time"), step = number(line, "step");

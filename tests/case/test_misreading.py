@@ -24,7 +24,7 @@ X, Y = np.meshgrid(*[np.arange(10) / 10 + 0.05] * 2, indexing="ij")
     ("0.3 < y < 0.7", (0.3 < Y) & (Y < 0.7)), ("0.7 >= y + 0*x > 0.3 ? 2 : 5", 5 - 3 * ((0.3 < Y) & (Y < 0.7))),
     ("0.1 < x <= max(y, 0.2 < x < 0.4) < 0.8", (0.1 < X) & (X <= Y) & (Y < 0.8) & ~((0.2 < X) & (X < 0.4))),
     ("x < 0.1 || 0.3 < y < 0.7 && x > 0.5", (X < 0.1) | (0.3 < Y) & (Y < 0.7) & (X > 0.5)),
-    ("(x < 0.5) < (y < 0.5)", (X > 0.5) & (Y < 0.5))])
+    ("x > 0.5 == 0", X < 0.5), ("(x < 0.5) < (y < 0.5)", (X > 0.5) & (Y < 0.5))])
 def test_a_chain_of_comparisons_is_read_as_in_mathematics(xfas, formula, expected):
     np.testing.assert_allclose(field_of(xfas, formula)[0], expected, atol=1e-12)
 
@@ -62,6 +62,9 @@ def test_of_two_starts_neither_is_ignored_in_silence(xfas):
 @pytest.mark.parametrize("text, warning", [
     ("0,1,2\n0.5,1.5,2.5\n3.5,4.5,5.5\n", "header=False"), ("0\t1\n5\t6\n", "header=False"),
     ("1,2,\n3,4,\n", "last column is empty"), ("a;b;c\n1;2\n3;4\n", "one name too many"),
+    ('"0","1"\n5,6\n', "header=False"), ("1,2,3\n0.5,6,7\n", "counts the columns"), ("1,2,3\n4,5,6\n", None),
+    ("0,0.5\n1,0.7\n2,0.1\n", "index=False"), ("# x y f\n0 0 5\n0 1 6\n2 0 7\n2 1 8\n", "seems to list points"),
+    ("f,i,j\n5,0,0\n6,1,0\n7,0,1\n8,1,1\n", "seems to list points"),
     ("0.0,1,2\n3,4,5\n", None), ("# 0,1\n5,6\n7,8\n", None), ("A title here\n1 2\n3 4\n", None), ("a,b\n1,2\n3,4\n", None)])
 def test_a_doubtful_table_draws_a_warning(xfas, text, warning):
     Path("f.csv").write_text(text)
@@ -84,11 +87,31 @@ def test_a_flat_axis_with_walls_draws_a_warning(xfas):
 def test_a_picture_keeps_its_proportions_with_a_spacing(xfas):
     Image.fromarray(np.eye(15, 30, dtype=np.uint8)).save("m.png")
     printed = xfas("solve", "m.png", *PLAIN).stderr
-    assert "squashed into a unit box" in printed and "spans only 1/255" in printed and "give 255 as" in printed
+    assert "squashed into a unit box" in printed and "spans only 1/255" in printed and "put 0 255 after" in printed
     done = xfas("run", "inclusion", "grid.cells=30 15", "elliptic.b=m.png 1 256", "grid.spacing=2e-6", *PLAIN, "--json")
     assert json.loads(done.stdout)["spacing"] == pytest.approx([2e-6, 2e-6])
     assert "grid: 30 x 15 cells, spacing 2e-06 x 2e-06, size 6e-05 x 3e-05" in done.stderr
     assert "elliptic.b: from 1 to 2\n" in done.stderr and "squashed" not in done.stderr
+
+
+@pytest.mark.parametrize("values", ["1 1000", "7 0.001"])
+def test_the_remedy_for_a_dim_mask_works(xfas, values):
+    Image.fromarray(1 + np.eye(8, dtype=np.uint8)).save("m.png")
+    words = ["run", "inclusion", "grid.cells=8 8", *PLAIN]
+    remedy = xfas(*words, f"elliptic.b=m.png {values}").stderr.split("or put ")[1].split(" after")[0]
+    printed = xfas(*words, f"elliptic.b=m.png {remedy}").stderr
+    assert "elliptic.b: from {} to {}\n".format(*sorted(values.split())) in printed and "warning" not in printed
+
+
+def test_a_mask_in_the_transparency_draws_a_warning(xfas):
+    Image.fromarray(np.dstack([np.full((8, 8), 9), 255 * np.eye(8)]).astype(np.uint8)).save("m.png")
+    assert "one shade throughout" in xfas("solve", "m.png", *PLAIN).stderr
+
+
+def test_one_row_between_insulated_sides_still_lies_along_y(xfas):
+    Path("f.csv").write_text("1,1,1,1,1,1,1,1\n")
+    assert "lies along y" in xfas("solve", "f.csv", "boundary.x=neumann", *PLAIN).stderr
+    assert np.load("o/p.npy").shape == (1, 8) and np.load("o/p.npy").max() == pytest.approx(0.125)
 
 
 def test_a_spacing_stands_in_for_the_size(xfas):
@@ -125,6 +148,8 @@ def test_a_one_dimensional_interface_has_its_profile_and_resumes(xfas):
     (["cavity-re100", "flow.turbulence=on"], "that section has viscosity, initial"), (["heat", "grid.dx=1"], "grid.spacing"),
     (["cavity-re100", "boundary.ymax=wall 1, 0, 0"], "3 components, but the grid is 2D; leave out the last"),
     (["channel", "boundary.xmax=outflow 5"], "an outflow takes no value"),
+    (["heat", "time.step=1"], "time.dt"), (["poisson", "grid.spacing=1e308"], "grid.spacing is too large"),
+    (["poisson", "grid.cells=64", "boundary.z=neumann"], "only x sides"),
     (["cavity-re100", "grid.cells=64"], "needs a 2D or 3D grid"),
     (["poisson", "grid.cells=64", "boundary.ymin=dirichlet 1"], "only x sides"),
     (["no-model.ini"], "case.model is missing, and the case is not an elliptic one. It seems to need 'model = flow'"),

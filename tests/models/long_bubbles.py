@@ -9,12 +9,12 @@ from conftest import QUIET, history
 def test_a_resting_drop_in_3d(xfas):
     jump, capillary_number = laplace_errors(xfas, "grid.cells=64 64 64", "grid.size=0.003 0.003 0.003",
                                             "grid.origin=-0.0015 -0.0015 -0.0015", "time.end=0.002")
-    assert abs(jump) < 0.03 and capillary_number < 1e-3
+    assert abs(jump) < 0.0016 and capillary_number < 7e-4
 
 
 def test_hysings_bubble(xfas):
     coarse, fine = (np.abs(hysing_errors(xfas, cells)) for cells in (64, 128))
-    assert (fine < [0.01, 0.02, 0.015, 0.02]).all() and (fine < coarse).all()
+    assert (fine < [0.007, 0.012, 0.0005, 0.0035]).all() and (fine < coarse).all()
 
 
 def rise_speeds(path):
@@ -35,4 +35,4 @@ def test_two_bubbles_merge(xfas):
     rows = history("o")
     print(speeds, rows["pressure_cycles"].max(), rows["time"][rows["bubbles"] == 1][0])
     assert speeds[1][0] > 1.2 * max(speeds[0][0], speeds[1][1])
-    assert (rows["bubbles"][0], rows["bubbles"][-1]) == (2, 1) and rows["pressure_cycles"].max() < 40
+    assert (rows["bubbles"][0], rows["bubbles"][-1]) == (2, 1) and rows["pressure_cycles"].max() <= 7

@@ -9,14 +9,14 @@ def test_cavity_re100_has_botella_and_peyrets_extrema(xfas):
     summary = xfas.json("run", "cavity-re100", "grid.cells=128 128", "time.steady=1e-6", "-o", "o", *QUIET)
     u, v = np.load("o/u.npy")[64], np.load("o/v.npy")[:, 64]
     print(summary["published_distance"], u.min(), v.max(), v.min())
-    assert [u.min(), v.max(), v.min()] == pytest.approx([-0.2140424, 0.1795728, -0.2538030], rel=0.005)
-    assert summary["status"] == "steady" and summary["published_distance"]["ghia1982_re100"] < 0.025
+    assert [u.min(), v.max(), v.min()] == pytest.approx([-0.2140424, 0.1795728, -0.2538030], rel=5e-4)
+    assert summary["status"] == "steady" and summary["published_distance"]["ghia1982_re100"] < 0.01
 
 
 def test_cavity_re400(xfas):
     summary = xfas.json("run", "cavity-re400", *QUIET)
     print(summary["published_distance"], summary["time"], summary["seconds"])
-    assert summary["status"] == "steady" and summary["published_distance"]["ghia1982_re400"] < 0.025
+    assert summary["status"] == "steady" and summary["published_distance"]["ghia1982_re400"] < 0.006
 
 
 def settle_refined(xfas, case, dimensions, cells, steady):
@@ -33,14 +33,14 @@ def settle_refined(xfas, case, dimensions, cells, steady):
 
 def test_cavity_re1000(xfas):
     distance = settle_refined(xfas, "cavity-re1000", 2, 256, 1e-4)
-    assert distance["botella1998_re1000"] < 0.01 and distance["ghia1982_re1000"] < 0.025
+    assert distance["botella1998_re1000"] < 0.0018 and distance["ghia1982_re1000"] < 0.018
 
 
 def test_cube_re1000(xfas):
-    assert settle_refined(xfas, "cavity3d-re1000", 3, 96, 1e-3)["albensoeder2005_re1000"] < 0.02
+    assert settle_refined(xfas, "cavity3d-re1000", 3, 96, 1e-3)["albensoeder2005_re1000"] < 0.013
 
 
 def test_taylor_green(xfas):
     summary = xfas.json("run", "taylor-green", "grid.cells=128 128 128", "time.end=5.001", *QUIET)
     print(summary)
-    assert summary["published_distance"]["taylor_green_re1600"] < 0.01 * summary["kinetic_energy"]
+    assert summary["published_distance"]["taylor_green_re1600"] < 0.0009 * summary["kinetic_energy"]

@@ -7,4 +7,4 @@ from conftest import QUIET
 def test_the_growth_exponent(xfas):
     law = xfas.json("run", "grains", "--precision=single", *QUIET)["growth_law"]
     print(law)
-    assert law["m"] == pytest.approx(2, abs=0.2)
+    assert law["m"] == pytest.approx(2, abs=0.05)

@@ -16,10 +16,10 @@ def test_the_papers_vesicle(xfas):
     xfas("run", "vesicle-30", "time.steps=10", "-o", "o", *QUIET)
     rows = history("o")
     print(rows["cycles"], np.ptp(rows["mass"]))
-    assert rows["cycles"].max() <= 20 and np.ptp(rows["mass"]) < 1e-10 and (np.diff(rows["energy"]) < 0).all()
+    assert rows["cycles"].max() <= 7 and np.ptp(rows["mass"]) < 3e-12 and (np.diff(rows["energy"]) < 0).all()
 
 
 def test_the_papers_two_bubbles(xfas):
     summary = xfas.json("run", "two-bubbles", "time.steps=3", *QUIET)
     print(summary)
-    assert summary["bubbles"] == 2 and summary["device_bytes"] <= 200 * 2**26
+    assert summary["bubbles"] == 2 and summary["device_bytes"] <= 186 * 2**26

@@ -139,7 +139,10 @@ START_TEST(a_model_settles_once_it_has_stopped_changing)
         take_automatic_step(heat);
     ck_assert(xfas_model_is_settled(heat));
     ck_assert_double_lt(greatest_size(field_named(heat, "p")), 1e-5);
-    xfas_model_mark_jump(heat);
+    if (_i)
+        xfas_model_mark_jump(heat);
+    else
+        OK(xfas_field_fill(field_named(heat, "p"), 1));
     ck_assert(!xfas_model_is_settled(heat));
     xfas_model_destroy(heat);
 }
@@ -168,7 +171,7 @@ Suite *stepping_suite(void)
     tcase_add_loop_test(tests, a_force_acts_on_what_was_written, 0, 2);
     tcase_add_loop_test(tests, automatic_steps_keep_to_the_accuracy, 0, 4);
     tcase_add_test(tests, a_step_that_is_far_too_long_is_not_taken);
-    tcase_add_test(tests, a_model_settles_once_it_has_stopped_changing);
+    tcase_add_loop_test(tests, a_model_settles_once_it_has_stopped_changing, 0, 2);
     tcase_add_test(tests, a_solve_that_skips_its_guess_can_diverge);
     return suite;
 }

@@ -45,11 +45,21 @@ def test_a_pulse_of_heat_is_never_stepped_over(xfas, source, gain):
     assert np.load("o/p.npy").mean() - 20 == pytest.approx(gain, rel=0.005) and "warning" not in summary["printed"]
 
 
-@pytest.mark.parametrize("words", [["--precision=single"], ["grid.cells=5 4 3", "grid.size=1 1 1"], ["time.dt=70"]])
+@pytest.mark.parametrize("words", [["--precision=single"], ["grid.cells=5 4 3", "grid.size=1 1 1"]])
 def test_steps_end_at_a_jump(xfas, words):
     run(xfas, *BLOCK, "heat.source=123.4 <= t < 133.4", *words)
     assert np.load("o/p.npy").mean() == pytest.approx(30, rel=1e-5)
     assert np.abs(history("o")["time"] - 123.4).min() < 1e-10
+
+
+@pytest.mark.parametrize("start", [123.4, 140, 140 - 1e-7])
+def test_fixed_steps_keep_their_times_and_count_across_jumps(xfas, start):
+    summary = run(xfas, *BLOCK, f"heat.source={start} <= t < {start + 10}", "time.dt=70", "time.steps=4")
+    assert np.load("o/p.npy").mean() == pytest.approx(30, rel=1e-6) and "warning" not in summary["printed"]
+    assert history("o")["time"] == pytest.approx([0, 70, 140, 210, 280]) and (history("o")["dt"][1:] == 70).all()
+    run(xfas, "case.model=flow", "grid.cells=4 4", "boundary.all=periodic", "flow.viscosity=1e-9", "time.dt=70",
+        f"flow.force={start} <= t ? 1e-6 : 0, 0", "time.steps=4")
+    assert np.load("o/u.npy").mean() == pytest.approx(1e-6 * (280 - start), rel=1e-6)
 
 
 def test_a_pulse_on_a_side_lets_its_heat_in(xfas):
@@ -142,18 +152,76 @@ def test_rock_is_steady_only_once_it_is_warm(xfas):
 @pytest.mark.parametrize("words, final", [
     (["heat.diffusivity=x < 0.05 ? 1 : 1e-9", "boundary.xmin=dirichlet 30"], 30),
     (["boundary.xmin=robin 1e-6, 1, 30e-6"], 30), (["heat.source=1e9 < t < 1e9 + 10"], 30),
-    (["boundary.xmin=dirichlet 20 + 10*t/(1e7 + t)"], 30)])
+    (["boundary.xmin=dirichlet 20 + 10*t/(1e7 + t)"], 30),
+    (["boundary.xmin=dirichlet 2*(10 + 1e5*(t < 1) + 5*tanh(t/1e8)^8)"], 30),
+    (["boundary.xmin=dirichlet 20 + min(t*(1 + y), 10)"], 30), (["heat.source=(y - 0.05)/(1 + t*t)"], 20)])
 def test_a_slow_part_or_a_late_input_keeps_heat_from_being_steady(xfas, words, final):
     summary = run(xfas, *BLOCK[:-1], "time.steady=1", "output.every=1e30", *words)
     assert summary["status"] == "steady" and np.abs(np.load("o/p.npy") - final).max() < 0.02
 
 
 @pytest.mark.parametrize("words", [
-    [*BLOCK, "heat.source=1e-9", "time.end=1e12"], [*BLOCK, "boundary.xmin=dirichlet 20 + sin(t/20)^9"],
+    [*BLOCK, "heat.source=1e-9", "time.end=1e12"], [*BLOCK, "heat.initial=x", "heat.source=1e-13", "time.end=1e9"],
+    [*BLOCK, "heat.initial=x", "boundary.xmin=neumann 1e-7", "time.end=1e9"],
+    [*BLOCK, "boundary.xmin=dirichlet 20 + sin(t/20)^9", "time.end=200"],
     ["case.model=flow", "grid.cells=4 4", "boundary.all=periodic", "flow.viscosity=1", "flow.initial=1, 0",
      "flow.force=1e-6, 0", "time.end=20"]])
 def test_a_slow_drift_or_a_lull_is_not_steady(xfas, words):
     assert run(xfas, *words, "time.steady=1")["status"] == "finished"
+
+
+@pytest.mark.parametrize("side, ending", [("min(t*y, y)", "steady"), ("min(t, y)", "steady"), ("y*t/(1 + t)", "steady"),
+                                          ("1e-9*sin(9*y - t/1e3)", "finished")])
+def test_a_side_that_varies_in_space_too_is_judged_by_its_change_in_time(xfas, side, ending):
+    summary = run(xfas, *PLATE, "grid.cells=8 8", f"boundary.xmin=dirichlet {side}", "time.steady=1e-4",
+                  "time.steps=600", "time.end=1e5", "--device=reference")
+    assert summary["status"] == ending and ("keeps changing" in summary["printed"]) == (ending != "steady")
+
+
+@pytest.mark.parametrize("first, then", [("1", "100"), ("f.npy", "f.npy")])
+def test_a_steady_run_that_is_resumed_with_another_source_goes_on(xfas, first, then):
+    words = ["run", "heat", "grid.cells=8 8", "boundary.all=dirichlet 0", "time.end=1e3", "time.steady=1e-6", *QUIET]
+    np.save("f.npy", np.ones((8, 8)))
+    assert xfas.json(*words, f"heat.source={first}", "-o", "o")["status"] == "steady"
+    before = np.load("o/p.npy")
+    xfas(*words, f"heat.source={first}", "output.checkpoints=yes", "-o", "o", "--force")
+    np.save("f.npy", np.full((8, 8), 100))
+    assert xfas.json(*words, f"heat.source={then}", "-o", "o", "--resume")["status"] == "steady"
+    np.testing.assert_allclose(np.load("o/p.npy"), 100 * before, rtol=1e-3)
+
+
+@pytest.mark.parametrize("words, name, final", [
+    (["case.model=heat", "grid.cells=8", "boundary.all=dirichlet t > 10 ? 2 : 1"], "p", 2),
+    (["case.model=heat", "grid.cells=8", "heat.source=t >= 10 ? 8 : 0", "time.dt=0.1"], "p", 1),
+    (["case.model=flow", "grid.cells=4 8", "flow.viscosity=1", "boundary.x=periodic", "flow.force=t < 10 ? 8 : 16, 0"],
+     "u", 2)])
+def test_a_run_is_not_steady_at_the_instant_of_a_jump(xfas, words, name, final):
+    summary = run(xfas, *words, "time.steady=1e-6", "time.end=20")
+    assert summary["status"] == "steady" and np.load(f"o/{name}.npy").max() == pytest.approx(final, rel=1e-4)
+
+
+def test_a_source_that_balances_but_for_sampling_lets_heat_be_steady(xfas):
+    words = ["case.model=heat", "grid.cells=32", "boundary.all=neumann", "time.steady=1e-3", "time.steps=300"]
+    assert run(xfas, *words, "heat.source=x^2 - 1/3")["status"] == "steady"
+
+
+@pytest.mark.parametrize("words, cause", [
+    (["case.model=heat", "grid.cells=8", "boundary.all=neumann", "heat.initial=300", "heat.source=1e-3", "time.dt=0.01",
+      "time.end=1"], "slow changes are lost"),
+    (["case.model=flow", "grid.cells=16 16", "flow.viscosity=1", "boundary.ymax=wall 1, 0", "time.steady=1e-8",
+      "time.steps=1025"], "time.steady may never be met")])
+def test_changes_below_single_precision_draw_a_warning(xfas, words, cause):
+    assert cause in run(xfas, *words, "--precision=single")["printed"]
+    assert "warning" not in run(xfas, *words)["printed"]
+
+
+def test_a_slow_wall_drags_two_fluids_in_short_enough_steps(xfas):
+    words = ["case.model=two-phase", "grid.cells=16 16", "two-phase.tension=1", "two-phase.density=1 1", "time.end=0.01",
+             "two-phase.viscosity=1 1", "boundary.x=periodic", "two-phase.surface=y - 0.3", "boundary.ymax=wall 1e-3, 0"]
+    run(xfas, *words, "time.dt=1e-4")
+    exact = np.load("o/u.npy")
+    run(xfas, *words)
+    np.testing.assert_allclose(np.load("o/u.npy"), exact, atol=4e-5)
 
 
 def test_a_ramped_inflow_is_steady_only_at_full_flow(xfas):

@@ -1,5 +1,6 @@
 /* Text tables: row i, column j is entry [i, j]. Lines of words above the numbers are a title or header. */
 #include "io/arrays/array.h"
+#include "io/arrays/labels.h"
 #include "io/decode.h"
 
 #include <ctype.h>
@@ -85,8 +86,8 @@ static void cut_comment(char *line)
 static bool counts_from_zero(const char *line)
 {
     int count = 0;
-    for (char *end; *line; line = end + strspn(end, " \t,;"), count++)
-        if (strtol(line, &end, 10) != count || end == line || (*end && !strchr(" \t,;", *end)))
+    for (char *end; *line; line = end + strspn(end, " \t,;\""), count++)
+        if (strtol(line, &end, 10) != count || end == line || (*end && !strchr(" \t,;\"", *end)))
             return false;
     return count > 0;
 }
@@ -101,17 +102,19 @@ static const char *doubt_about(const table *read)
 {
     if (read->names_coordinates && read->named_columns == read->columns)
         return "its header names coordinates, so it seems to list points, one in each row, but a field is a table "
-               "of values with a row for each x. "
-               "Reshape the last column into that, or put # before the header if the table is one already";
+               "of values with a row for each x. Reshape the last column into that, or put # before the header if "
+               "the table is one already";
     if (read->counts_columns && read->rows > 1)
         return "its first line counts 0, 1, 2 and so on, as the header of pandas does, but is taken as a row of "
-               "values. "
-               "If it is a header, put # before it or save with header=False; if not, write 0.0 for its 0";
+               "values. If it is a header, put # before it or save with header=False, index=False; if not, write "
+               "0.0 for its 0";
     if (read->ends_empty || read->named_columns == read->columns + 1)
         return "its last column is empty, or its header has one name too many, so the table has one column fewer "
-               "than it seems. "
-               "If values are missing, fill them in; if not, remove the separator at the end of each line";
-    return NULL;
+               "than it seems. If values are missing, fill them in; if not, remove the separator at the end of "
+               "each line";
+    return read->values.failed
+               ? NULL
+               : xfas_doubt_about_labels((const double *)read->values.data, read->rows, read->columns);
 }
 
 static xfas_status add_line(table *read, char *line, int number, xfas_error *error)
@@ -119,7 +122,7 @@ static xfas_status add_line(table *read, char *line, int number, xfas_error *err
     cut_comment(line);
     char separator = find_separator(line);
     size_t length = strlen(line), mark = read->values.length;
-    bool ends_empty = false, counts_columns = counts_from_zero(line);
+    bool ends_empty = false, counts_columns = counts_from_zero(line + (*line == '"'));
     for (; length > 0 && strchr(" \t,;", line[length - 1]); line[--length] = '\0')
         ends_empty |= line[length - 1] == separator && separator != ' ';
     int columns = 0, numbers = 0, bad_column = 0, coordinates = 0;
@@ -198,7 +201,7 @@ xfas_status xfas_table_parse(const unsigned char *bytes, size_t size, xfas_array
                           .strides = {read.columns * (int64_t)sizeof(double), sizeof(double), 0},
                           .kind = 'f',
                           .is_table = true,
-                          .doubt = doubt_about(&read),
+                          .doubt = status == XFAS_OK ? doubt_about(&read) : NULL,
                           .lists_points = read.names_coordinates && read.named_columns == read.columns,
                           .item_size = sizeof(double),
                           .mapping = array->mapping,

@@ -105,10 +105,11 @@ static xfas_status settle(xfas_flow *flow, double time)
     double unused;
     flow->previous_time = flow->walls_time = time;
     XFAS_TRY(xfas_flow_begin_as_is(flow));
+    double span = exp2(logb(xfas_flow_own_time(&flow->model))); /* any would do; a power of two rounds nothing */
     /* The round-off of a large potential leaves a divergence, which a second pass removes. */
     for (int pass = 0; pass == 0 || (pass == 1 && flow->solver.outcome == XFAS_ROUNDOFF); pass++) {
         XFAS_TRY(xfas_flow_clear(flow, &flow->p));
-        XFAS_TRY(project(flow, flow->u, xfas_flow_own_time(&flow->model), true, &flow->p));
+        XFAS_TRY(project(flow, flow->u, span, true, &flow->p));
     }
     XFAS_TRY(xfas_flow_diagnose(flow, 1, &unused));
     XFAS_TRY(find_initial_pressure(flow, time));

@@ -13,6 +13,9 @@
 #define RINGING_SHARE 0.1
 #define VISIBLE_SHARE 1e-3
 
+/* Sources and fluxes balance if what is left of them is under this share, which sampling may explain. */
+#define BALANCED_SHARE 0.01
+
 static xfas_field *solution(const xfas_heat *heat)
 {
     return xfas_heat_part(heat, XFAS_SOLUTION);
@@ -229,6 +232,24 @@ static xfas_status advance_in_parts(xfas_heat *heat, double dt, heat_outcome *ou
     return XFAS_OK;
 }
 
+/* With no side that holds p, sources and fluxes that do not balance leave no steady state, however weak they are.
+ * `drift` is the rate at which the mean has moved. */
+static xfas_status find_imbalance(xfas_heat *heat, double drift, bool *is_unbalanced)
+{
+    const xfas_grid *grid = &heat->model.grid;
+    if (xfas_boundary_is_anchored(&heat->problem->boundary))
+        return XFAS_OK;
+    double gross;
+    XFAS_TRY(xfas_forcing_size(&heat->source, heat->model.time, xfas_heat_part(heat, XFAS_SOURCE), &gross));
+    for (int side = 0; side < 2 * grid->dimensions; side++) {
+        const xfas_side_condition *condition = &heat->problem->boundary.sides[side];
+        if (condition->robin.b > 0)
+            gross += diffusivity(heat, true) * condition->greatest / condition->robin.b / grid->size[side / 2];
+    }
+    *is_unbalanced = drift > BALANCED_SHARE * gross && drift < 2 * gross; /* more is the error of the solves */
+    return XFAS_OK;
+}
+
 xfas_status xfas_heat_step(xfas_model *model, double dt, xfas_step_report *report)
 {
     xfas_heat *heat = (xfas_heat *)model;
@@ -236,11 +257,14 @@ xfas_status xfas_heat_step(xfas_model *model, double dt, xfas_step_report *repor
     model->cycles = 0;
     xfas_control_see(&model->control, heat->least, heat->greatest);
     bool has_size = xfas_control_size(&model->control, heat->greatest - heat->least) > 0;
+    double earlier_mean = heat->mean;
     XFAS_TRY(advance(heat, 0, dt, &outcome));
     if (!model->is_trying)
         XFAS_TRY(advance_in_parts(heat, dt, &outcome));
     double change = outcome.change > 0 ? outcome.change / outcome.size : 0;
     *report = (xfas_step_report){.order = heat->order, .change = change, .is_roundoff = change == 0};
+    if (change > 0)
+        XFAS_TRY(find_imbalance(heat, fabs(heat->mean - earlier_mean) / dt, &report->is_unstable));
     /* While p leaves a uniform state, nothing tells yet what is a small error. */
     if (!has_size && dt <= cell_time(heat))
         return XFAS_OK;

@@ -124,8 +124,20 @@ static bool may_change_quietly(const char *name)
            strcmp(name, "grid.size") == 0 || strstr(name, ".initial");
 }
 
-static void warn_of_changes(const session *run, const xfas_text *earlier)
+static void note_change(checkpoints *saved, const char *name, const case_entry *then, const case_entry *now)
 {
+    saved->has_new_end |= strcmp(name, "time.end") == 0;
+    if (may_change_quietly(name))
+        return;
+    saved->has_new_physics |=
+        strncmp(name, "solver.", 7) != 0 && !strstr(name, ".scheme") && !strstr(name, ".exact");
+    xfas_session_warn(saved->run, "%s is now %.200s; before the checkpoint it was %.200s", name,
+                      now ? now->value : "not set", then ? then->value : "not set");
+}
+
+static void note_changes(checkpoints *saved, const xfas_text *earlier)
+{
+    const session *run = saved->run;
     xfas_error ignored;
     xfas_text echo = {0};
     xfas_case_echo(&run->settings, &echo);
@@ -142,13 +154,23 @@ static void warn_of_changes(const session *run, const xfas_text *earlier)
                 !then && key && key->fallback && strcmp(entry->value, key->fallback) == 0; /* of a later release */
             bool changed =
                 (!then && !is_new_default) || !now || (n == 0 && then && strcmp(then->value, now->value) != 0);
-            if (changed && !may_change_quietly(entry->name))
-                xfas_session_warn(run, "%s is now %.200s; before the checkpoint it was %.200s", entry->name,
-                                  now ? now->value : "not set", then ? then->value : "not set");
+            if (changed)
+                note_change(saved, entry->name, then, now);
         }
     xfas_case_release(&cases[0]);
     xfas_case_release(&cases[1]);
     free(echo.data);
+}
+
+/* Other physics is a jump in the inputs. An array may have changed under its name, which one more step will show.
+ */
+static xfas_status unsettle(const checkpoints *saved)
+{
+    const session *run = saved->run;
+    for (int n = 0; n < run->source_count; n++)
+        if (run->sources[n]->array.data && !strstr(run->sources[n]->key, ".initial"))
+            XFAS_TRY(xfas_model_set_number(saved->model, "is_settled", 0));
+    return saved->has_new_physics ? xfas_model_set_number(saved->model, "was_written", 1) : XFAS_OK;
 }
 
 static xfas_status load_newest(checkpoints *saved, xfas_checkpoint *content)
@@ -180,8 +202,8 @@ static xfas_status load_newest(checkpoints *saved, xfas_checkpoint *content)
         XFAS_TRY(xfas_session_check_alike(run, time, "checkpoints"));
         saved->step = n == 0 ? xfas_model_number(saved->model, "step") : -1;
         xfas_session_note(run, "resuming from %s at t = %.6g", path.text, time);
-        warn_of_changes(run, &content->settings);
-        return XFAS_OK;
+        note_changes(saved, &content->settings);
+        return unsettle(saved);
     }
     return XFAS_FAIL(run->error, found ? XFAS_ERROR_FILE : XFAS_ERROR_INPUT,
                      "%s holds no %scheckpoint to resume from", run->request->folder.text, found ? "sound " : "");

@@ -10,6 +10,7 @@ typedef struct {
     const char *const *fixed_keys; /* the model's own that a resumed run cannot change; NULL, or ends with NULL */
     double step;                   /* that checkpoint.h5 holds; -1 if it holds nothing sound */
     bool keeps_room, has_warned;
+    bool has_new_physics, has_new_end; /* since the checkpoint that was loaded */
 } checkpoints;
 
 static inline checkpoints xfas_checkpoints_of(session *run, xfas_model *model, const char *const *fixed_keys)

@@ -14,9 +14,11 @@ const model_row *xfas_model_at(int index)
 
 static xfas_status find_model(const char *name, const model_row **model, xfas_error *error)
 {
-    for (int n = 0; (*model = xfas_model_at(n)); n++)
+    for (int n = 0; n < XFAS_LENGTH(models); n++) {
+        *model = models[n];
         if (xfas_same_word(name, (*model)->name))
             return XFAS_OK;
+    }
     xfas_error_set(error, "there is no model '%.100s'; choose from", name);
     for (int n = 0; xfas_model_at(n); n++)
         xfas_error_set(error, "%s%s %s", error->message, n ? "," : "", xfas_model_at(n)->name);

@@ -23,7 +23,7 @@ def test_a_lone_grain_loses_area_at_the_rate_of_curvature_flow(xfas):
 
     rate = (squared_radius(5) - squared_radius(25, "--resume")) / 20
     print(rate)
-    assert rate == pytest.approx(2 * 1 * 2, rel=0.02)
+    assert rate == pytest.approx(2 * 1 * 2, rel=0.007)
 
 
 @pytest.mark.parametrize("dt", [0.25, 25])

@@ -18,7 +18,7 @@ def test_a_small_mode_grows_as_linear_theory_says(xfas, order, dt):
     wave = 2 * (np.pi / 12) ** 2
     rate = np.log(np.abs(np.load("o/c.npy") - 0.5).max() / (1e-5 * np.cos(np.pi / 48) ** 2))
     print(rate / (5 * wave * (5 * 0.4**2 - 2 * wave)))
-    assert rate == pytest.approx(5 * wave * (5 * 0.4**2 - 2 * wave), rel=0.01)
+    assert rate == pytest.approx(5 * wave * (5 * 0.4**2 - 2 * wave), rel=0.003)
 
 
 @pytest.mark.figure
@@ -39,7 +39,7 @@ def test_pfhub_1a(xfas):
     rows = history("o")
     errors = np.interp([5, 10, 20], rows["time"], rows["energy"]) / PFHUB_ENERGIES - 1
     print(errors)
-    assert (np.abs(errors) < [0.01, 0.01, 0.05]).all()
+    assert (np.abs(errors) < [1e-4, 0.0027, 0.015]).all()
 
 
 @pytest.mark.figure
@@ -86,7 +86,7 @@ def test_a_spherical_harmonic_grows_or_decays_at_its_rate(xfas, width, dt):
     rate = np.log((weight * mode * (np.load("o/c.npy") - 0.5)).sum() / (weight * mode**2).sum()) / (10 * dt)
     exact = (1 / 16 + width) * 6 * 6 * np.sqrt(2) * (0.25 / width - 6 * width)
     print(rate, exact)
-    assert rate == pytest.approx(exact, rel=0.05)
+    assert rate == pytest.approx(exact, rel=0.022)
 
 
 @pytest.mark.parametrize("case, setting, words", [

@@ -12,7 +12,7 @@ BUBBLE = ["run", "rising-bubble", "-o", "o", "--force", *QUIET]
 @pytest.mark.figure
 def test_a_resting_drop_has_the_laplace_pressure(xfas):
     jump, capillary_number = laplace_errors(xfas, "grid.cells=64 64", "time.end=0.003")
-    assert abs(jump) < 0.02 and capillary_number < 1e-3
+    assert abs(jump) < 0.003 and capillary_number < 4e-4
 
 
 @pytest.mark.figure
@@ -21,12 +21,12 @@ def test_a_resting_drop_in_3d_does_not_ring_at_any_step(xfas, cfl):
     jump, capillary_number = laplace_errors(xfas, "grid.cells=20 20 20", "grid.size=0.0015 0.0015 0.0015",
                                             "boundary.all=slip", "grid.origin=0 0 0", f"time.cfl={cfl}",
                                             "time.steps=250")
-    assert abs(jump) < 0.03 and capillary_number < 1e-3
+    assert abs(jump) < 0.01 and capillary_number < 1e-3
 
 
 @pytest.mark.figure
 def test_a_rising_bubble_on_a_coarse_grid(xfas):
-    assert (np.abs(hysing_errors(xfas, 48)) < [0.02, 0.05, 0.02, 0.04]).all()
+    assert (np.abs(hysing_errors(xfas, 48)) < [0.014, 0.042, 0.017, 0.031]).all()
 
 
 def test_a_flat_layer_at_1000_to_1_stays_at_rest(xfas):

@@ -47,7 +47,8 @@ def test_a_library_has_no_variables_of_its_own_and_neither_prints_nor_exits(libr
         pytest.skip("the sanitizers add variables")
     assert re.findall(r" O \.t?(?:bss|data)(?!\.rel\.ro)\S*\s.*", table) == []
     wanted = {name.strip("_").removesuffix("_chk") for name in re.findall(r"\*UND\*.* (\w+)$", table, re.MULTILINE)}
-    assert "free" in wanted and not wanted & {"printf", "puts", "putchar", "stdout", "stderr", "perror", "exit", "abort",
-                                              "signal", "sysv_signal", "sigaction", "setlocale", "setenv", "chdir"}
+    assert "free" in wanted
+    assert not wanted & {"printf", "puts", "putchar", "stdout", "stderr", "perror", "exit", "abort",
+                         "signal", "sysv_signal", "sigaction", "setlocale", "setenv", "chdir"}
     defined = subprocess.check_output(["nm", "-g", "--defined-only", archive], text=True)
     assert re.findall(r" [A-Z] (?!xfas_)(\w+)", defined) == []

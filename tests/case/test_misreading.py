@@ -65,7 +65,8 @@ def test_of_two_starts_neither_is_ignored_in_silence(xfas):
     ('"0","1"\n5,6\n', "header=False"), ("1,2,3\n0.5,6,7\n", "counts the columns"), ("1,2,3\n4,5,6\n", None),
     ("0,0.5\n1,0.7\n2,0.1\n", "index=False"), ("# x y f\n0 0 5\n0 1 6\n2 0 7\n2 1 8\n", "seems to list points"),
     ("f,i,j\n5,0,0\n6,1,0\n7,0,1\n8,1,1\n", "seems to list points"),
-    ("0.0,1,2\n3,4,5\n", None), ("# 0,1\n5,6\n7,8\n", None), ("A title here\n1 2\n3 4\n", None), ("a,b\n1,2\n3,4\n", None)])
+    ("0.0,1,2\n3,4,5\n", None), ("# 0,1\n5,6\n7,8\n", None), ("A title here\n1 2\n3 4\n", None),
+    ("a,b\n1,2\n3,4\n", None)])
 def test_a_doubtful_table_draws_a_warning(xfas, text, warning):
     Path("f.csv").write_text(text)
     printed = xfas("solve", "f.csv", "grid.spacing=1", *PLAIN).stderr
@@ -145,7 +146,8 @@ def test_a_one_dimensional_interface_has_its_profile_and_resumes(xfas):
 
 @pytest.mark.parametrize("words, cause", [
     (["cavity-re100", "flow.nu=1"], "give flow.viscosity"), (["cavity-re100", "flow.Re=100"], "over the Reynolds"),
-    (["cavity-re100", "flow.turbulence=on"], "that section has viscosity, initial"), (["heat", "grid.dx=1"], "grid.spacing"),
+    (["cavity-re100", "flow.turbulence=on"], "that section has viscosity, initial"),
+    (["heat", "grid.dx=1"], "grid.spacing"),
     (["cavity-re100", "boundary.ymax=wall 1, 0, 0"], "3 components, but the grid is 2D; leave out the last"),
     (["channel", "boundary.xmax=outflow 5"], "an outflow takes no value"),
     (["heat", "time.step=1"], "time.dt"), (["poisson", "grid.spacing=1e308"], "grid.spacing is too large"),
@@ -156,7 +158,8 @@ def test_a_one_dimensional_interface_has_its_profile_and_resumes(xfas):
     (["poisson", "elliptic.b=scan.tif 1 9"], "scan.tif is of no type that xfas reads"),
     (["poisson", "elliptic.b=scan.tif"], "of no type that xfas reads"),
     (["poisson", "elliptic.b=absent.h5"], "absent.h5 does not exist"),
-    (["heat", "time.dt=1", "time.accuracy=0.1"], "not both"), (["heat", "time.accuracy=1e-9", "--precision=single"], "between")])
+    (["heat", "time.dt=1", "time.accuracy=0.1"], "not both"),
+    (["heat", "time.accuracy=1e-9", "--precision=single"], "between")])
 def test_messages_name_the_cause(xfas, words, cause):
     Path("no-model.ini").write_text(xfas("cases", "cavity-re100").stdout.replace("model = flow", ""))
     Image.new("L", (9, 9)).save("scan.tif")

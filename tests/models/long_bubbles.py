@@ -3,7 +3,7 @@
 import h5py
 import numpy as np
 from bubbles import hysing_errors, laplace_errors
-from conftest import QUIET, history
+from conftest import history
 
 
 def test_a_resting_drop_in_3d(xfas):

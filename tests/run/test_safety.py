@@ -216,8 +216,9 @@ def test_changes_below_single_precision_draw_a_warning(xfas, words, cause):
 
 
 def test_a_slow_wall_drags_two_fluids_in_short_enough_steps(xfas):
-    words = ["case.model=two-phase", "grid.cells=16 16", "two-phase.tension=1", "two-phase.density=1 1", "time.end=0.01",
-             "two-phase.viscosity=1 1", "boundary.x=periodic", "two-phase.surface=y - 0.3", "boundary.ymax=wall 1e-3, 0"]
+    words = ["case.model=two-phase", "grid.cells=16 16", "two-phase.tension=1", "two-phase.density=1 1",
+             "two-phase.viscosity=1 1", "two-phase.surface=y - 0.3", "time.end=0.01", "boundary.x=periodic",
+             "boundary.ymax=wall 1e-3, 0"]
     run(xfas, *words, "time.dt=1e-4")
     exact = np.load("o/u.npy")
     run(xfas, *words)
@@ -321,7 +322,8 @@ def test_a_limit_on_file_size_is_named_and_leaves_a_checkpoint(xfas):
 @pytest.mark.parametrize("ranks", [None, 2])
 def test_room_is_kept_for_a_checkpoint_on_a_disk_that_fills(xfas, ranks):
     os.mkdir("disk")
-    if (ranks and not os.environ.get("XFAS_HAS_MPI")) or subprocess.call("mount -t tmpfs -o size=700k none disk".split()):
+    mount = "mount -t tmpfs -o size=700k none disk".split()
+    if (ranks and not os.environ.get("XFAS_HAS_MPI")) or subprocess.call(mount):
         pytest.skip("needs MPI, and the right to mount a small disk")
     try:
         message = rescued_and_resumed(xfas, "disk/o", None, ranks=ranks,

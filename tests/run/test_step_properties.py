@@ -94,7 +94,8 @@ def scaled_case(model, length, time, amount):
                        f"two-phase.viscosity={0.1 * amount * area / time!r} {0.01 * amount * area / time!r}",
                        f"two-phase.tension={0.2 * amount * length * speed**2!r}",
                        f"two-phase.gravity=0 {-speed / time!r}", f"time.end={0.5 * time!r}",
-                       f"two-phase.surface={length!r}*(sqrt(({x} - 0.5)^2 + ({y} - 0.4)^2) - 0.25)"], "v", speed)}[model]
+                       f"two-phase.surface={length!r}*(sqrt(({x} - 0.5)^2 + ({y} - 0.4)^2) - 0.25)"],
+                      "v", speed)}[model]
 
 
 @pytest.mark.figure

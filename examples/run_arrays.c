@@ -8,7 +8,7 @@ enum {
     NY = 8
 };
 
-static const char wall[] = "[case]\n model = heat\n"
+static const char wall[] = "[case]\n model = heat\n [grid]\n spacing = 1/64\n"
                            "[boundary]\n xmin = dirichlet 1\n xmax = dirichlet 0\n y = neumann 0\n";
 
 static void print_message(void *stream, xfas_message_kind kind, const char *text)

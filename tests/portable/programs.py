@@ -50,12 +50,14 @@ def builds(found: list[Program], numbers: str) -> list[Build]:
 def check_coverage(kernels: Path, folder: Path) -> Outcome:
     built = {(program.file, program.variant) for program in captured_programs(folder)}
     launched = {path.stem for path in folder.glob("*.launched")}
+    sources = "".join(path.read_text() for path in kernels.rglob("*.cl"))
     gaps = []
     for path in sorted(kernels.rglob("*.cl")):
         text, file = path.read_text(), path.relative_to(kernels).as_posix()
         names = re.findall(r"^(?:KERNEL|(?:__)?kernel void)\s+(\w+)\(", text, re.MULTILINE)
         declared = re.findall(r"^#define XFAS_VARIANT_COUNT (\d+)", text, re.MULTILINE) or ["1"]
         gaps += [f"no portable test launches {name} of {file}" for name in names if name not in launched]
+        is_program = bool(names) and f'#include "{file}"' not in sources
         gaps += [f"no portable test builds variant {variant} of {file}"
-                 for variant in range(int(declared[0]) if names else 0) if (file, variant) not in built]
+                 for variant in range(int(declared[0]) if is_program else 0) if (file, variant) not in built]
     return Outcome("the tests reach every kernel and variant", "FAILED" if gaps or not built else "ok", "\n".join(gaps))

@@ -28,7 +28,9 @@ class Run:
 def oclgrind_run(name: str, builds: str, shape: str, group_limit: int) -> Run:
     options = ["--data-races", "--check-api", "--max-wgsize", str(group_limit), "--local-mem-size", "16384",
                "--num-threads", "1", "--max-errors", "10"]
-    if shape == "gpu":  # Oclgrind takes any vector that is built lane by lane as uninitialised
+    # Oclgrind takes any vector that is built lane by lane as uninitialised. With large groups it says the same of a
+    # scratch buffer within CLBlast's dot product.
+    if shape == "gpu" and group_limit <= 32:
         options.append("--uninitialized")
     return Run(name, builds, {"XFAS_SHAPE": shape, "XFAS_TEST_WHOLE": "1"}, oclgrind=options,
                missing="" if shutil.which("oclgrind") else "needs oclgrind")
@@ -94,7 +96,7 @@ def intel_run(scratch: Path, builds: str, shape: str) -> Run:
 def plan(tester: Tester, captured: Path) -> list[Run]:
     """Each runtime takes one of the four builds, so that together they take all; --full gives each all four."""
     mesa = {"RUSTICL_ENABLE": "llvmpipe", "MESA_SHADER_CACHE_DIR": str(tester.scratch / "mesa")}
-    runs = [oclgrind_run("Oclgrind, gpu shape", "1", "gpu", 256 if tester.full else 32),
+    runs = [oclgrind_run("Oclgrind, gpu shape", "1", "gpu", 32),
             oclgrind_run("Oclgrind, cpu shape", "2", "cpu", 256),
             driver_run("Rusticl", "3", "rusticl.icd", "mesa-opencl-icd", mesa),
             intel_run(tester.scratch, "0", "gpu"),
@@ -102,6 +104,8 @@ def plan(tester: Tester, captured: Path) -> list[Run]:
     runs += [driver_run(f"PoCL, gpu shape, work-groups of {limit}", builds, "pocl.icd", "pocl-opencl-icd",
                         {"XFAS_SHAPE": "gpu", "POCL_MAX_WORK_GROUP_SIZE": str(limit)})
              for limit, builds in ((64, "2"), (1, "0"))]
+    if tester.full:
+        runs.insert(1, oclgrind_run("Oclgrind, gpu shape, large groups", "1", "gpu", 256))
     for run in runs:
         run.environment["XFAS_TEST_CAPTURE"] = str(captured)
     return runs

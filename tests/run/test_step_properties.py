@@ -98,8 +98,8 @@ def scaled_case(model, length, time, amount):
                       "v", speed)}[model]
 
 
-@pytest.mark.figure
-@pytest.mark.parametrize("model", ["elliptic", "heat", "flow", "cahn-hilliard", "vesicle", "grains", "two-phase"])
+@pytest.mark.parametrize("model", ["elliptic", *(pytest.param(model, marks=pytest.mark.figure) for model in [
+    "heat", "flow", "cahn-hilliard", "vesicle", "grains", "two-phase"])])
 def test_units_do_not_matter(xfas, model):
     def answer(length, time, amount):
         """The vesicle's own equations fix its unit of length."""

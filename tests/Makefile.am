@@ -7,8 +7,9 @@ EXTRA_DIST += $(python_tests) \
 python_tests = \
 	tests/io/test_arrays.py tests/case/test_cases.py tests/models/test_flow.py tests/models/test_separation.py \
 	tests/models/test_two_phase.py tests/models/test_grains.py tests/run/test_timeline.py tests/run/test_ranks.py \
+	tests/run/test_step_properties.py tests/run/test_safety.py \
 	tests/run/test_solve.py tests/promises/test_promises.py tests/cli/test_bench.py tests/cli/test_manual.py \
-	tests/run/test_step_properties.py tests/run/test_safety.py tests/case/test_misreading.py \
+	tests/case/test_misreading.py \
 	tests/multigrid/test_orderings.py tests/test_layout.py
 TEST_EXTENSIONS = .py
 

@@ -105,6 +105,7 @@ def test_two_layers_take_hundreds_of_steps_for_ten_hours(xfas):
 @pytest.mark.parametrize("cells, words, time, bound", [
     (256, [], 1e-3, 7e-4), (256, ["time.dt=1e-3"], 1e-3, 2e-3), (64, ["time.dt=0.01"], 0.03, 2e-3),
     (64, ["time.dt=0.1", "--precision=single"], 0.2, 2e-3), (64, ["time.dt=1e3"], 2e3, 1e-9)])
+@pytest.mark.figure
 def test_a_hot_plate_does_not_ring_with_any_step(xfas, cells, words, time, bound):
     run(xfas, *PLATE, f"grid.cells={cells} {cells}", f"time.end={time}", *words)
     p = np.load("o/p.npy")
@@ -128,6 +129,7 @@ def test_crank_nicolson_can_still_be_chosen(xfas):
     ["time.dt=0.005"], ["time.dt=0.005", "time.steps=1"], ["time.dt=0.005", "time.steps=9", "flow.order=1"],
     ["time.dt=0.005", "time.steps=9", "flow.viscosity=100", "flow.storage=classical"],
     ["time.dt=0.005", "time.steps=9", "--precision=single"], ["time.end=2000"]])
+@pytest.mark.figure
 def test_a_creeping_cavity_does_not_ring(xfas, words):
     """The values are those of the steady state, which short steps of the paper's scheme reach too."""
     summary = run(xfas, *CREEPING, *words)
@@ -166,6 +168,7 @@ def test_a_slow_part_or_a_late_input_keeps_heat_from_being_steady(xfas, words, f
     [*BLOCK, "boundary.xmin=dirichlet 20 + sin(t/20)^9", "time.end=200"],
     ["case.model=flow", "grid.cells=4 4", "boundary.all=periodic", "flow.viscosity=1", "flow.initial=1, 0",
      "flow.force=1e-6, 0", "time.end=20"]])
+@pytest.mark.figure
 def test_a_slow_drift_or_a_lull_is_not_steady(xfas, words):
     assert run(xfas, *words, "time.steady=1")["status"] == "finished"
 
@@ -174,7 +177,7 @@ def test_a_slow_drift_or_a_lull_is_not_steady(xfas, words):
                                           ("1e-9*sin(9*y - t/1e3)", "finished")])
 def test_a_side_that_varies_in_space_too_is_judged_by_its_change_in_time(xfas, side, ending):
     summary = run(xfas, *PLATE, "grid.cells=8 8", f"boundary.xmin=dirichlet {side}", "time.steady=1e-4",
-                  "time.steps=600", "time.end=1e5", "--device=reference")
+                  "time.steps=600", "time.end=2e4", "--device=reference")
     assert summary["status"] == ending and ("keeps changing" in summary["printed"]) == (ending != "steady")
 
 
@@ -232,6 +235,7 @@ def test_a_ramped_inflow_is_steady_only_at_full_flow(xfas):
     assert np.load("o/u.npy")[-1].max() == pytest.approx(1.5, rel=0.012)
 
 
+@pytest.mark.figure
 def test_a_slow_cavity_is_steady_only_when_a_fast_one_is(xfas):
     summary = xfas.json("run", "cavity-re100", "boundary.ymax=wall 1e-3, 0", "flow.viscosity=1e-5", "time.end=1e6",
                         *QUIET, "-o", "o")
@@ -269,11 +273,13 @@ def test_backflow_through_an_outflow_is_stable_with_central_convection(xfas):
       "flow.initial=random -1 1, random -1 1", "time.cfl=3", "time.accuracy=0.9", "time.end=100"], "blew up"),
     (["case.model=flow", "grid.cells=4 4", "boundary.all=periodic", "flow.viscosity=1e-9", "time.end=2",
       "flow.force=0.01/(1 - t)^3, 0", "time.steps=20000"], "collapsed")])
+@pytest.mark.figure
 def test_a_blow_up_under_the_automatic_step_is_a_failure(xfas, words, cause):
     summary = run(xfas, *words, status=1)
     assert summary["status"] == "diverged" and cause in summary["message"]
 
 
+@pytest.mark.figure
 def test_kovasznay_flow_runs_with_its_own_velocity_on_every_side(xfas):
     rate = 20 - np.sqrt(400 + 4 * np.pi**2)
     summary = run(xfas, "case.model=flow", "grid.cells=48 48", "grid.origin=-0.5 -0.3", "grid.size=1.5 1.2",

@@ -1,5 +1,5 @@
 /* `real` follows the precision. `lanes` is XFAS_LANES of them side by side: a plain real in the GPU shape, and a
- * cache line in the CPU shape. Kernels are written once in terms of it. */
+ * vector of 32 bytes in the CPU shape. Kernels are written once in terms of it. */
 #ifndef XFAS_REAL_CL
 #define XFAS_REAL_CL
 
@@ -22,6 +22,7 @@
 typedef REAL_NAME real;
 
 #define INLINE static inline __attribute__((always_inline))
+#define NOT_INLINE static __attribute__((noinline))
 #define UNROLL _Pragma("unroll")
 #define KEEP_LOOP _Pragma("nounroll")
 
@@ -42,11 +43,13 @@ typedef REAL_NAME real;
 typedef real lanes;
 typedef int mask;
 #define LANE_NUMBERS 0
-#define TO_LANES(integers) ((real)(integers))
+#define TO_LANES(numbers) ((real)(numbers))
 #define LOAD(from) (*(from))
-#define PRIVATE_LANES(at) (*(at))
 #define STORE(to, value) (*(to) = (value))
 #define ANY(condition) (condition)
+typedef float float_lanes;
+#define LOAD_FLOATS(from) (*(from))
+#define STORE_FLOATS(to, value) (*(to) = (float)(value))
 
 INLINE void store_where(mask where, global real *to, lanes value)
 {
@@ -64,10 +67,6 @@ INLINE real lanes_max(lanes value)
     return value;
 }
 
-/* Of the sequence that `first` and `second` make up: every other entry, from the first or from the second on. */
-#define EVEN_ENTRIES(first, second) (first)
-#define ODD_ENTRIES(first, second) (second)
-
 #else
 
 typedef JOIN(REAL_NAME, XFAS_LANES) lanes;
@@ -77,20 +76,24 @@ typedef lanes __attribute__((aligned(sizeof(real)))) unaligned_lanes;
 #define PRIVATE_LANES(at) (*(private unaligned_lanes *)(at))
 #define STORE(to, value) (*(global unaligned_lanes *)(to) = (value))
 #define ANY(condition) any(condition)
-#define TO_LANES(integers) JOIN(convert_, JOIN(REAL_NAME, XFAS_LANES))(integers)
+typedef JOIN(float, XFAS_LANES) float_lanes;
+#define LOAD_FLOATS(from) (*(global const float_lanes *)(from))
+#define STORE_FLOATS(to, value) (*(global float_lanes *)(to) = JOIN(convert_float, XFAS_LANES)(value))
+#define TO_LANES(numbers) JOIN(convert_, JOIN(REAL_NAME, XFAS_LANES))(numbers)
+
+/* Of the sequence that `first` and `second` make up: every other entry, from the first or from the second on. */
 #define EVEN_ENTRIES(first, second) ((lanes)((first).even, (second).even))
 #define ODD_ENTRIES(first, second) ((lanes)((first).odd, (second).odd))
 
-/* INTERLEAVE takes the entries of two halves in turn. */
-#if XFAS_LANES == 8
+/* INTERLEAVE takes the entries of two halves in turn. FOUR_OF combines the lanes into four. */
+#if XFAS_LANES == 4
+#define LANE_NUMBERS ((mask)(0, 1, 2, 3))
+#define INTERLEAVE(first, second) (((lanes)(first, second)).s0213)
+#define FOUR_OF(operation, value) (value)
+#else
 #define LANE_NUMBERS ((mask)(0, 1, 2, 3, 4, 5, 6, 7))
 #define INTERLEAVE(first, second) (((lanes)(first, second)).s04152637)
-#define QUARTER(operation, value) operation((value).lo, (value).hi)
-#else
-#define LANE_NUMBERS ((mask)(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15))
-#define INTERLEAVE(first, second) (((lanes)(first, second)).s08192a3b4c5d6e7f)
-#define QUARTER(operation, value)                                                                                  \
-    operation(operation((value).lo.lo, (value).lo.hi), operation((value).hi.lo, (value).hi.hi))
+#define FOUR_OF(operation, value) operation((value).lo, (value).hi)
 #endif
 
 /* The other lanes are written back unchanged, which is safe because one work-item owns the whole row. */
@@ -103,13 +106,13 @@ INLINE void store_where(mask where, global real *to, lanes value)
 
 INLINE real lanes_sum(lanes value)
 {
-    JOIN(REAL_NAME, 4) four = QUARTER(PLUS, value);
+    JOIN(REAL_NAME, 4) four = FOUR_OF(PLUS, value);
     return (four.x + four.y) + (four.z + four.w);
 }
 
 INLINE real lanes_max(lanes value)
 {
-    JOIN(REAL_NAME, 4) four = QUARTER(fmax, value);
+    JOIN(REAL_NAME, 4) four = FOUR_OF(fmax, value);
     return fmax(fmax(four.x, four.y), fmax(four.z, four.w));
 }
 
@@ -130,6 +133,12 @@ INLINE real lanes_max(lanes value)
 INLINE real squared(real value)
 {
     return value * value;
+}
+
+/* sum + a b. Where `sum` is a product too, a GPU's compiler may fuse either one, and differently in each kernel. */
+INLINE lanes add_product(lanes sum, lanes a, lanes b)
+{
+    return XFAS_LANES == 1 ? fma(a, b, sum) : a * b + sum;
 }
 
 /* Cheaper than fmax. Neither passes a NaN on reliably: sums do that. */

@@ -59,6 +59,17 @@ KERNEL field_combine(global real *y, xfas_layout layout, xfas_box box, real y_fa
         }
 }
 
+#if XFAS_DOUBLE
+/* to = factor * from, in single precision. */
+KERNEL field_narrow(global float *restrict to, xfas_layout layout, xfas_box box, global const real *restrict from,
+                    xfas_layout from_layout, real factor)
+{
+    FOR_ROWS (box, j, k)
+        FOR_ENTRIES (i, box.first[0], box.end[0])
+            to[entry(layout, i, j, k)] = (float)(factor * from[entry(from_layout, i, j, k)]);
+}
+#endif
+
 KERNEL field_wrap(global real *field, xfas_layout layout, int depth, int mirrors)
 {
     fill_ghosts(field, layout, depth, mirrors);

@@ -8,8 +8,6 @@
 INLINE long half_row(xfas_layout layout, int parity, int j, int k)
 {
     long at = layout.origin + ((parity + j + k) & 1) * layout.colour + j * layout.row;
-    if (XFAS_STACKED)
-        at += (long)get_global_id(2) * layout.member;
     return XFAS_DIM == 3 ? at + k * layout.plane : at;
 }
 
@@ -31,29 +29,6 @@ INLINE int half_index(int i, int parity)
 {
     return (i - parity + 1) >> 1;
 }
-
-/* A "part" is what one work-item does of a box: its rows, and in the CPU shape a range of whole chunks along them.
- * This is the item's even share. */
-INLINE xfas_box own_part(xfas_box box)
-{
-    xfas_box part = {{0}, {box.end[0]}};
-    UNROLL
-    for (int axis = 1; axis < 3; axis++) {
-        part.first[axis] = block_edge(box.first[axis], box.end[axis], axis, 0);
-        part.end[axis] = block_edge(box.first[axis], box.end[axis], axis, 1);
-    }
-    return part;
-}
-
-INLINE int part_end(xfas_box box, xfas_box part, int parity)
-{
-    return XFAS_LANES == 1 ? half_index(box.end[0], parity) : min(half_index(box.end[0], parity), part.end[0]);
-}
-
-#define FOR_PART_ROWS(box, part, j, k)                                                                             \
-    FOR_STRIPS (half_index((box).end[0], 0))                                                                       \
-        for (int k = (part).first[2]; k < (part).end[2]; k++)                                                      \
-            for (int j = (part).first[1]; j < (part).end[1]; j++)
 
 INLINE mask lanes_in_box(xfas_box box, int parity, int chunk)
 {

@@ -29,6 +29,16 @@ INLINE void add_to_max(totals *running, int which, mask where, lanes value)
     running->max[which] = where ? greater(value, running->max[which]) : running->max[which];
 }
 
+INLINE void add_totals(totals *running, totals more)
+{
+    UNROLL
+    for (int n = 0; n < 4; n++) {
+        if (n < 2)
+            running->sum[n] += more.sum[n];
+        running->max[n] = greater(more.max[n], running->max[n]);
+    }
+}
+
 /* Every item of the group must get here. `shared` has XFAS_GROUP_ITEMS entries; the group's size is a power of 2.
  */
 INLINE void finish_totals(totals running, local group_totals *shared, global group_totals *results)

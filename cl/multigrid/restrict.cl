@@ -1,69 +1,120 @@
-/* Restriction of values that need never be stored. Included once for each kind of value, with
- *   RESTRICT_ROWS  the name of the function to define,
- *   SOURCE         the type of what the values come from,
- *   ROW, ROW_AT    a type for a fine half row, and a function (source, parity, j, k) that gives one,
- *   SAMPLE         a function (source, row, chunk) that gives a chunk of it. */
+/* Restriction: coarse = the weighted sum of fine values - offset. The fine values need never be stored, so the
+ * program says what they are. Before it includes this file it defines the type `fine_values`, and
+ *
+ *     lanes fine_value(fine_values, int parity, int chunk, int j, int k)
+ *
+ * In the CPU shape it may define ADDS_FINE_VALUES and a quicker add_fine_values instead. */
+#ifndef XFAS_RESTRICT_CL
+#define XFAS_RESTRICT_CL
+
 #include "multigrid/tables.cl"
 
-/* coarse = R source - offset. If `clears` is set, `cleared` becomes 0 over the same box. */
-INLINE void RESTRICT_ROWS(global real *coarse, xfas_layout layout, xfas_box box, xfas_box part, SOURCE source,
-                          global const real *weights, xfas_tables taps, real offset, bool clears,
-                          global real *cleared)
+#if XFAS_LANES == 1
+
+INLINE void restrict_entry(transfer job, fine_values fine, real offset, int i, int j, int k)
 {
-    /* Where x is halved, the parts are runs of consecutive coarse entries. Otherwise they are chunks of the two
-     * half rows in turn, and each parity takes the place of a tap. */
-    int halved = taps.shift[0], first_tap = halved ? taps.first_tap[0] : 0,
-        last_tap = halved ? taps.last_tap[0] : 1;
-    FOR_PART_ROWS (box, part, j, k)
-        FOR_SEGMENTS (start, part.first[0], part_end(box, part, 0)) {
-            int chunks = chunks_in_segment(start, part_end(box, part, 0));
-            lanes parts[2 * SEGMENT];
-            FOR_PARTS (n, 2 * chunks, 2)
-                parts[n] = ZERO;
-            FOR_TAPS (taps, 2, z_tap)
-                FOR_TAPS (taps, 1, y_tap) {
-                    real row_factor = restriction_weight(weights, taps, 2, z_tap, k) *
-                                      restriction_weight(weights, taps, 1, y_tap, j);
-                    for (int tap = first_tap; tap <= last_tap && row_factor != 0; tap++) {
-                        ROW row =
-                            ROW_AT(source, tap & 1, (j << taps.shift[1]) + y_tap, (k << taps.shift[2]) + z_tap);
-                        KEEP_LOOP
-                        for (int n = 0; n < (SEGMENT == 1 ? 2 : 2 * chunks); n++) {
-                            int run = 2 * start + n * XFAS_LANES;
-                            lanes weight =
-                                halved ? LOAD(weights + table_row(taps, 0, tap) + run) : (lanes)((n & 1) == tap);
-                            if (!ANY(weight != 0))
-                                continue;
-                            lanes value =
-                                SAMPLE(source, row, halved ? run + (tap >> 1) : start + n / 2 * XFAS_LANES);
-                            value = weight != 0 ? row_factor * weight * value : ZERO;
-#if XFAS_LANES == 1 /* fixed indices, so that the parts stay in registers */
-                            parts[0] += n ? 0 : value;
-                            parts[1] += n ? value : 0;
-#else
-                            parts[n] += value;
-#endif
-                        }
-                    }
-                }
-            FOR_PARTS (n, chunks, 1) {
-                lanes first = parts[2 * n], second = parts[2 * n + 1];
-                UNROLL
-                for (int parity = 0; parity < 2; parity++) {
-                    lanes sum = parity ? (halved ? ODD_ENTRIES(first, second) : second)
-                                       : (halved ? EVEN_ENTRIES(first, second) : first);
-                    long at = half_row(layout, parity, j, k) + start + n * XFAS_LANES;
-                    mask inside = lanes_in_box(box, parity, start + n * XFAS_LANES);
-                    store_where(inside, coarse + at, sum - offset);
-                    if (clears)
-                        store_where(inside, cleared + at, ZERO);
-                }
+    real sum = -offset;
+    FOR_TAPS (job.taps, 2, z_tap)
+        FOR_TAPS (job.taps, 1, y_tap) {
+            real row_weight = restriction_weight(job, 2, z_tap, k) * restriction_weight(job, 1, y_tap, j);
+            KEEP_LOOP
+            FOR_TAPS (job.taps, 0, x_tap) {
+                real weight = row_weight * restriction_weight(job, 0, x_tap, i);
+                int fine_i = (i << job.taps.shift[0]) + x_tap;
+                if (weight != 0)
+                    sum += weight * fine_value(fine, fine_i & 1, fine_i >> 1, (j << job.taps.shift[1]) + y_tap,
+                                               (k << job.taps.shift[2]) + z_tap);
             }
+        }
+    job.to[entry(job.layout, i, j, k)] = sum;
+}
+
+INLINE void restrict_box(transfer job, fine_values fine, real offset)
+{
+    FOR_ROWS (job.box, j, k)
+        FOR_ENTRIES (i, job.box.first[0], job.box.end[0])
+            restrict_entry(job, fine, offset, i, j, k);
+}
+
+#else
+
+#ifndef ADDS_FINE_VALUES
+/* Adds `factor` times the chunks of a half row from `first` to `end` onto sums[0], sums[1] and so on. */
+INLINE void add_fine_values(fine_values fine, int parity, int j, int k, int first, int end, real factor,
+                            private real *sums)
+{
+    KEEP_LOOP
+    for (int chunk = first; chunk < end; chunk += XFAS_LANES)
+        PRIVATE_LANES(sums + chunk - first) += factor * fine_value(fine, parity, chunk, j, k);
+}
+#endif
+
+/* The two half rows, summed over the taps along y and z. They hold a segment, with a chunk before and two after. */
+typedef struct {
+    real of_parity[2][SEGMENT + 3 * XFAS_LANES] __attribute__((aligned(sizeof(lanes))));
+} row_sums;
+
+INLINE void sum_fine_rows(transfer job, fine_values fine, int j, int k, int start, int end, private row_sums *sums)
+{
+    int first = start > 0 && job.taps.first_tap[0] < 0 ? start - XFAS_LANES : start;
+    for (int n = 0; n < end - start + XFAS_LANES; n += XFAS_LANES)
+        PRIVATE_LANES(sums->of_parity[0] + n) = PRIVATE_LANES(sums->of_parity[1] + n) = ZERO;
+    FOR_TAPS (job.taps, 2, z_tap)
+        FOR_TAPS (job.taps, 1, y_tap) {
+            real weight = restriction_weight(job, 2, z_tap, k) * restriction_weight(job, 1, y_tap, j);
+            KEEP_LOOP
+            for (int parity = 0; parity < 2 && weight != 0; parity++)
+                add_fine_values(fine, parity, (j << job.taps.shift[1]) + y_tap, (k << job.taps.shift[2]) + z_tap,
+                                first, end, weight, sums->of_parity[parity] + XFAS_LANES + first - start);
         }
 }
 
-#undef RESTRICT_ROWS
-#undef SOURCE
-#undef ROW
-#undef ROW_AT
-#undef SAMPLE
+/* Consecutive coarse entries from i on, where x is halved. What lies beyond the unknowns may be anything, even NaN.
+ */
+INLINE lanes restrict_along_x(transfer job, private const row_sums *sums, int start, int i)
+{
+    lanes sum = ZERO;
+    KEEP_LOOP
+    FOR_TAPS (job.taps, 0, tap) {
+        lanes weight = LOAD(job.weights + table_row(job.taps, 0, tap) + i);
+        lanes value = PRIVATE_LANES(sums->of_parity[tap & 1] + XFAS_LANES + i - start + (tap >> 1));
+        sum += weight != 0 ? weight * value : ZERO;
+    }
+    return sum;
+}
+
+INLINE void store_restricted(transfer job, int j, int k, int chunk, lanes even, lanes odd)
+{
+    store_where(lanes_in_box(job.box, 0, chunk), job.to + half_row(job.layout, 0, j, k) + chunk, even);
+    store_where(lanes_in_box(job.box, 1, chunk), job.to + half_row(job.layout, 1, j, k) + chunk, odd);
+}
+
+INLINE void restrict_row(transfer job, fine_values fine, real offset, int j, int k)
+{
+    bool halves_x = job.taps.shift[0];
+    int length = halves_x ? job.box.end[0] : half_index(job.box.end[0], 0);
+    for (int start = 0; start < length; start += SEGMENT) {
+        int end = min(start + SEGMENT, length);
+        row_sums sums;
+        sum_fine_rows(job, fine, j, k, start, end + (job.taps.last_tap[0] >> 1), &sums);
+        for (int i = start; i < end && halves_x; i += 2 * XFAS_LANES) {
+            lanes low = restrict_along_x(job, &sums, start, i) - offset,
+                  high = restrict_along_x(job, &sums, start, i + XFAS_LANES) - offset;
+            store_restricted(job, j, k, i / 2, EVEN_ENTRIES(low, high), ODD_ENTRIES(low, high));
+        }
+        for (int chunk = start; chunk < end && !halves_x; chunk += XFAS_LANES)
+            store_restricted(job, j, k, chunk,
+                             PRIVATE_LANES(sums.of_parity[0] + XFAS_LANES + chunk - start) - offset,
+                             PRIVATE_LANES(sums.of_parity[1] + XFAS_LANES + chunk - start) - offset);
+    }
+}
+
+INLINE void restrict_box(transfer job, fine_values fine, real offset)
+{
+    FOR_ROWS (job.box, j, k)
+        restrict_row(job, fine, offset, j, k);
+}
+
+#endif
+
+#endif

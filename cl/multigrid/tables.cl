@@ -5,6 +5,19 @@
 #include "grid/index.cl"
 #include "multigrid/level_view.h"
 
+/* What a restriction or an interpolation writes, and with which weights. */
+typedef struct {
+    global real *to;
+    xfas_layout layout;
+    xfas_box box;
+    global const real *weights;
+    xfas_tables taps;
+} transfer;
+
+/* In the CPU shape a transfer takes a row in segments of this many coarse entries, which it keeps in private
+ * memory. */
+#define SEGMENT 256
+
 INLINE long table_row(xfas_tables tables, int axis, int row)
 {
     return tables.start[axis] + (long)row * tables.pitch[axis];
@@ -19,14 +32,14 @@ INLINE long split_entry(xfas_tables tables, int axis, int row, int parity, int i
     for (int tap = (axis) < XFAS_DIM ? (tables).first_tap[axis] : 0;                                               \
          tap <= ((axis) < XFAS_DIM ? (tables).last_tap[axis] : 0); tap++)
 
-INLINE real interpolation_weight(global const real *weights, xfas_tables taps, int axis, int tap, int i)
+INLINE real interpolation_weight(transfer job, int axis, int tap, int i)
 {
-    return axis < XFAS_DIM ? weights[split_entry(taps, axis, tap, i & 1, i >> 1)] : 1;
+    return axis < XFAS_DIM ? job.weights[split_entry(job.taps, axis, tap, i & 1, i >> 1)] : 1;
 }
 
-INLINE real restriction_weight(global const real *weights, xfas_tables taps, int axis, int tap, int i)
+INLINE real restriction_weight(transfer job, int axis, int tap, int i)
 {
-    return axis < XFAS_DIM ? weights[table_row(taps, axis, tap) + i] : 1;
+    return axis < XFAS_DIM ? job.weights[table_row(job.taps, axis, tap) + i] : 1;
 }
 
 #endif

@@ -1,19 +1,26 @@
-/* Moving fields between levels and centrings, for set-up and for full multigrid. */
+/* Moving coefficients between levels and centrings. */
 #include "grid/wrap.cl"
-#include "multigrid/interpolate.cl"
-#include "multigrid/restrict_field.cl"
+#include "multigrid/tables.cl"
 
-KERNEL restrict_field(global real *coarse, xfas_layout layout, xfas_box box, global const real *fine,
-                      xfas_layout fine_layout, global const real *restrict weights, xfas_tables taps, real offset)
+typedef struct {
+    global const real *values;
+    xfas_layout layout;
+} fine_values;
+
+INLINE lanes fine_value(fine_values fine, int parity, int chunk, int j, int k)
 {
-    restrict_stored(coarse, layout, box, own_part(box), (stored_field){fine, fine_layout}, weights, taps, offset,
-                    false, coarse);
+    global const real *from = fine.values + half_row(fine.layout, parity, j, k) + chunk;
+    FETCH_AHEAD(from);
+    return LOAD(from);
 }
 
-KERNEL interpolate_field(global real *fine, xfas_layout layout, xfas_box box, global const real *coarse,
-                         xfas_layout coarse_layout, global const real *restrict weights, xfas_tables taps)
+#include "multigrid/restrict.cl"
+
+KERNEL restrict_field(global real *coarse, xfas_layout layout, xfas_box box, global const real *fine,
+                      xfas_layout fine_layout, global const real *restrict weights, xfas_tables taps)
 {
-    interpolate_rows(fine, layout, box, own_part(box), coarse, coarse_layout, weights, taps, XFAS_REACH, false);
+    restrict_box((transfer){.to = coarse, .layout = layout, .box = box, .weights = weights, .taps = taps},
+                 (fine_values){.values = fine, .layout = fine_layout}, 0);
 }
 
 /* The cell `back` entries below (i, j, k), by one bit per axis; beyond a wall, the cell at the wall. Other ghosts

@@ -1,103 +1,101 @@
-/* Which part of a level each step of a wave works on; see src/multigrid/wave.h. CPU shape only. */
+/* Which rows each step of a wave works on; see src/multigrid/wave.h. CPU shape only. */
 #ifndef XFAS_WAVE_CL
 #define XFAS_WAVE_CL
 
-#include "multigrid/stencil.cl"
+#include "device/work.cl"
+#include "multigrid/steps.h"
 
-#define SLAB_AXIS (XFAS_DIM - 1)
-#define FAR_AWAY (1 << 28)
-
-/* The corner of a tile, and the slab or seam that holds it. Positions along x are half indices. */
-typedef struct {
-    int corner[3], first_slab_edge, end_slab_edge, start, stop[3];
-} wave_front;
-
-/* A step stays this far behind the one before it, so that all it reads is final. */
-INLINE int lag_along(int axis)
+INLINE int slab_edge(xfas_wave_plan plan, int slab)
 {
-    return axis == 0 ? XFAS_LANES : 1;
+    int first = plan.box.first[plan.slab_axis], end = plan.box.end[plan.slab_axis];
+    return first + (int)((long)(end - first) * slab / (int)get_global_size(1));
 }
 
-INLINE int slab_edge(xfas_box box, int slab)
+/* The plan for this item alone. Its slab shrinks with the lag where another one adjoins it, and the seam at the
+ * slab's start grows. */
+INLINE xfas_wave_plan own_part(xfas_wave_plan plan)
 {
-    return box.first[SLAB_AXIS] +
-           (int)((long)(box.end[SLAB_AXIS] - box.first[SLAB_AXIS]) * slab / (int)get_global_size(1));
+    int axis = plan.slab_axis, slab = (int)get_global_id(1);
+    int first = slab_edge(plan, slab), end = slab_edge(plan, slab + 1);
+    bool follows_another = slab > 0 || plan.wraps[axis];
+    bool precedes_another = slab + 1 < (int)get_global_size(1) || plan.wraps[axis];
+    plan.box.first[axis] = first;
+    plan.box.end[axis] = plan.at_seams ? first : end;
+    if (plan.at_seams) {
+        plan.first_slope[axis] = follows_another ? -1 : 0;
+        plan.end_slope[axis] = follows_another ? 1 : 0;
+    } else {
+        plan.first_slope[axis] = follows_another ? 1 : plan.first_slope[axis];
+        plan.end_slope[axis] = precedes_another ? -1 : plan.end_slope[axis];
+    }
+    return plan;
 }
 
-/* The first tile of this item. Seam 0 would lie on a wall or a cut, and is empty. */
-INLINE wave_front first_front(xfas_wave wave, xfas_box box)
+/* The front has to go this far for the last step to reach the end. */
+INLINE int front_end(xfas_wave_plan plan, int axis)
 {
-    int slab = (int)get_global_id(1), low = slab_edge(box, slab), high = slab_edge(box, slab + 1);
-    int reach = wave.count + XFAS_SHORT_REACH;
-    bool is_first = slab == 0 && (wave.phase == XFAS_AT_SEAMS || !wave.has_cut[0]),
-         is_last = slab + 1 == (int)get_global_size(1) && !wave.has_cut[1];
-    wave_front front = {.first_slab_edge = is_first ? -FAR_AWAY : low,
-                        .end_slab_edge = is_last ? FAR_AWAY : high,
-                        .stop = {half_index(box.end[0], 0) + reach * XFAS_LANES, box.end[1] + reach, 0}};
-    front.stop[SLAB_AXIS] = wave.phase == XFAS_AT_SEAMS ? low + 2 * reach : high + is_last * reach;
-    front.corner[SLAB_AXIS] = front.start = low;
-    return front;
+    return plan.box.end[axis] + (axis < XFAS_DIM ? (1 + plan.end_slope[axis]) * plan.depth : 0);
 }
 
-/* Moves along the slab's axis, then to the next column of tiles. False after the last. */
-INLINE bool advance_front(wave_front *front, xfas_wave wave)
+/* The rows of a step with this lag, when the front's tile starts at row y and plane z. */
+INLINE xfas_box rows_of_step(xfas_wave_plan plan, int y, int z, int lag)
+{
+    xfas_box rows = {.first = {0, 0, 0}, .end = {1, 1, 1}};
+    UNROLL
+    for (int axis = 1; axis < XFAS_DIM; axis++) {
+        int start = (axis == 1 ? y : z) - lag;
+        rows.first[axis] = max(start, plan.box.first[axis] + plan.first_slope[axis] * lag);
+        rows.end[axis] = min(start + plan.tile[axis], plan.box.end[axis] + plan.end_slope[axis] * lag);
+    }
+    return rows;
+}
+
+/* Rows that reach past an end of a periodic axis come in two pieces along it. */
+INLINE int piece_count(xfas_wave_plan plan)
+{
+    return plan.wraps[2] ? 4 : plan.wraps[1] ? 2 : 1;
+}
+
+INLINE xfas_box wrapped_piece(xfas_wave_plan plan, xfas_layout layout, xfas_box rows, int piece)
 {
     UNROLL
-    for (int axis = SLAB_AXIS; axis >= 0; axis--) {
-        front->corner[axis] += wave.tile[axis];
-        if (front->corner[axis] < front->stop[axis])
-            return true;
-        front->corner[axis] = axis == SLAB_AXIS ? front->start : 0;
+    for (int axis = 1; axis < XFAS_DIM; axis++) {
+        bool is_beyond = piece & axis;
+        int period = layout.cells[axis], turn = !is_beyond ? 0 : rows.first[axis] < 0 ? period : -period;
+        if (plan.wraps[axis]) {
+            rows.first[axis] = max(rows.first[axis] + turn, 0);
+            rows.end[axis] = min(rows.end[axis] + turn, period);
+        } else if (is_beyond) {
+            rows.end[axis] = rows.first[axis];
+        }
     }
-    return false;
+    return rows;
 }
 
-/* The end of what can be written from the entries below `limit`, through `taps`. */
-INLINE int written_below(int limit, xfas_tables taps, int axis)
+INLINE bool has_rows(xfas_box rows)
 {
-    if (axis == 0)
-        return (limit >> taps.shift[0]) & -XFAS_LANES;
-    return ((limit - taps.last_tap[axis] - 1) >> taps.shift[axis]) + 1;
+    return rows.first[1] < rows.end[1] && rows.first[2] < rows.end[2];
 }
 
-/* The start of what can be written from the entries at `limit` and above. */
-INLINE int written_from(int limit, xfas_tables taps, int axis)
+INLINE xfas_box rows_in_both(xfas_box a, xfas_box b)
 {
-    return -((taps.first_tap[axis] - limit) >> taps.shift[axis]);
-}
-
-/* What the slabs left of step n at the cuts. The first item takes the low one, and the last the high one. */
-INLINE xfas_box cut_part(xfas_wave wave, wave_front front, int n, xfas_tables taps, xfas_box box)
-{
-    int slab = (int)get_global_id(1);
-    box.first[0] = 0;
-    if (slab == 0 && wave.has_cut[0])
-        box.end[SLAB_AXIS] = written_from(front.first_slab_edge + n, taps, SLAB_AXIS);
-    else if (slab + 1 == (int)get_global_size(1) && wave.has_cut[1])
-        box.first[SLAB_AXIS] = written_below(front.end_slab_edge - n, taps, SLAB_AXIS);
-    else
-        box.end[SLAB_AXIS] = box.first[SLAB_AXIS];
-    return box;
-}
-
-/* The part of `box` that step n writes at this front. A step that stays on its level has `taps` of zeros. */
-INLINE xfas_box wave_part(xfas_wave wave, wave_front front, int n, xfas_tables taps, xfas_box box)
-{
-    if (wave.phase == XFAS_AT_CUTS)
-        return cut_part(wave, front, n, taps, box);
-    xfas_box part = box;
-    FOR_AXES (axis) {
-        int limit = front.corner[axis] - n * lag_along(axis);
-        part.first[axis] = max(written_below(limit, taps, axis), axis == 0 ? 0 : box.first[axis]);
-        part.end[axis] = min(written_below(limit + wave.tile[axis], taps, axis), box.end[axis]);
+    UNROLL
+    for (int axis = 1; axis < 3; axis++) {
+        a.first[axis] = max(a.first[axis], b.first[axis]);
+        a.end[axis] = min(a.end[axis], b.end[axis]);
     }
-    int inner = written_from(front.first_slab_edge + n, taps, SLAB_AXIS);
-    if (wave.phase == XFAS_IN_SLABS)
-        part.first[SLAB_AXIS] = max(part.first[SLAB_AXIS], inner);
-    part.end[SLAB_AXIS] =
-        min(part.end[SLAB_AXIS],
-            wave.phase == XFAS_AT_SEAMS ? inner : written_below(front.end_slab_edge - n, taps, SLAB_AXIS));
-    return part;
+    return a;
+}
+
+/* The coarse rows whose first child is among these. */
+INLINE xfas_box rows_over(xfas_box rows, xfas_tables taps)
+{
+    UNROLL
+    for (int axis = 1; axis < XFAS_DIM; axis++) {
+        rows.first[axis] = (rows.first[axis] + taps.shift[axis]) >> taps.shift[axis];
+        rows.end[axis] = (rows.end[axis] + taps.shift[axis]) >> taps.shift[axis];
+    }
+    return rows;
 }
 
 #endif

@@ -9,7 +9,8 @@ typedef struct xfas_solver xfas_solver;
 typedef enum {
     XFAS_CYCLE_V = 0,
     XFAS_CYCLE_W = 1,
-    XFAS_CYCLE_FMG = 2
+    XFAS_CYCLE_FMG = 2,
+    XFAS_CYCLE_AUTO = 3
 } xfas_cycle;
 typedef enum {
     XFAS_ORDERING_X = 0,
@@ -21,6 +22,12 @@ typedef enum {
     XFAS_KRYLOV_ON = 1,
     XFAS_KRYLOV_OFF = 2
 } xfas_krylov;
+
+typedef enum {
+    XFAS_AUTO = 0,
+    XFAS_ON = 1,
+    XFAS_OFF = 2
+} xfas_choice;
 
 typedef enum {
     XFAS_VARIANT_TUNED = 0, /* over-relaxation and linear interpolation wherever they save cycles */
@@ -45,7 +52,8 @@ typedef void (*xfas_monitor)(void *context, int cycle, double residual);
 XFAS_API xfas_status xfas_solver_set_tolerance(xfas_solver *solver, double tolerance);
 XFAS_API xfas_status xfas_solver_set_absolute(xfas_solver *solver, double absolute);
 XFAS_API xfas_status xfas_solver_set_max_cycles(xfas_solver *solver, int max_cycles); /* default 100 */
-/* With XFAS_CYCLE_FMG the first cycle is a full-multigrid pass, which replaces the guess; V-cycles follow. */
+/* With XFAS_CYCLE_FMG the first cycle is a full-multigrid pass, which replaces the guess; V-cycles follow. The
+ * default, XFAS_CYCLE_AUTO, does that where the guess is 0 and the problem suits it, and else takes V-cycles. */
 XFAS_API xfas_status xfas_solver_set_cycle(xfas_solver *solver, xfas_cycle cycle);
 /* Sweeps before and again after each coarse correction. Default 2. */
 XFAS_API xfas_status xfas_solver_set_sweeps(xfas_solver *solver, int sweeps);
@@ -56,6 +64,14 @@ XFAS_API xfas_status xfas_solver_set_ordering(xfas_solver *solver, xfas_ordering
 XFAS_API xfas_status xfas_solver_set_symmetric(xfas_solver *solver, int symmetric);
 XFAS_API xfas_status xfas_solver_set_krylov(xfas_solver *solver, xfas_krylov krylov);
 XFAS_API xfas_status xfas_solver_set_variant(xfas_solver *solver, xfas_variant variant);
+/* Whether a solve in double precision finds its corrections in single precision. That takes more memory, and gives
+ * the same accuracy. XFAS_AUTO, the default, does so where it saves time and there is memory to spare. XFAS_ON
+ * needs a linear problem without conjugate gradients, on an OpenCL device. */
+XFAS_API xfas_status xfas_solver_set_mixed(xfas_solver *solver, xfas_choice mixed);
+/* Whether several sweeps share one pass through memory, on the levels that allow it. The numbers are the same
+ * either way. XFAS_AUTO, the default, does so on a CPU. On a GPU it takes a spare field, so a large problem times
+ * both ways, unless mixed is XFAS_OFF. */
+XFAS_API xfas_status xfas_solver_set_fused(xfas_solver *solver, xfas_choice fused);
 XFAS_API xfas_status xfas_solver_set_monitor(xfas_solver *solver, xfas_monitor monitor, void *context);
 
 XFAS_API double xfas_solver_tolerance(const xfas_solver *solver);
@@ -69,5 +85,6 @@ XFAS_API double xfas_solver_history(const xfas_solver *solver, int cycle);
 /* What the tolerance is relative to: the residual of p = 0, which includes the boundary data. */
 XFAS_API double xfas_solver_scale(const xfas_solver *solver);
 XFAS_API int xfas_solver_used_krylov(const xfas_solver *solver);
+XFAS_API int xfas_solver_used_mixed(const xfas_solver *solver); /* in any of its cycles */
 
 #endif

@@ -5,6 +5,11 @@
 #include <stddef.h>
 #include <xfas/device.h>
 
+static inline size_t xfas_size_of(xfas_precision precision)
+{
+    return precision == XFAS_DOUBLE ? sizeof(double) : sizeof(float);
+}
+
 static inline double xfas_real_get(xfas_precision precision, const void *array, size_t index)
 {
     return precision == XFAS_DOUBLE ? ((const double *)array)[index] : (double)((const float *)array)[index];

@@ -1,7 +1,7 @@
 #include "device/buffer.h"
 
 #include "base/sizes.h"
-#include "device/device.h"
+#include "device/launch.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -9,7 +9,8 @@
 
 enum {
     BUFFER_GRAIN = 64,
-    HUGE_PAGE = 2 << 20
+    HUGE_PAGE = 2 << 20,
+    CLEARED_ROW = 4096 /* in words of 16 bytes */
 };
 
 /* Huge pages take the cost of address translation out of sweeps over large fields. */
@@ -22,18 +23,34 @@ static void *allocate_host(size_t bytes)
     if (bytes >= HUGE_PAGE)
         madvise(host, bytes, MADV_HUGEPAGE);
 #endif
-    return memset(host, 0, bytes);
-}
-
-static cl_int enqueue_zeros(const xfas_device *device, cl_mem memory, size_t bytes)
-{
-    const cl_uint zeros[4] = {0};
-    return clEnqueueFillBuffer(device->queue, memory, zeros, sizeof zeros, 0, bytes, 0, NULL, NULL);
+    return host;
 }
 
 xfas_status xfas_buffer_clear(xfas_device *device, const xfas_buffer *buffer)
 {
-    return xfas_device_check(device, enqueue_zeros(device, buffer->memory, buffer->bytes), "clearing a buffer");
+    xfas_program *program;
+    XFAS_TRY(xfas_program_get(device, (xfas_recipe){.file = "device/clear.cl", .dimensions = 2}, &program));
+    cl_long words = (cl_long)(buffer->bytes / 16);
+    int rows = (int)xfas_ceil_div(words, CLEARED_ROW);
+    return xfas_launch(
+        program, "clear_buffer", (xfas_work){.extent = {CLEARED_ROW, rows, 1}},
+        XFAS_ARGS(XFAS_MEMORY(buffer->memory), XFAS_STRUCT(words), XFAS_INT(CLEARED_ROW), XFAS_INT(rows)));
+}
+
+/* NVIDIA's fill has hung from 2 GiB up, and on a CPU a kernel has all the cores to take the page faults. A small
+ * buffer is not worth compiling one for. */
+static xfas_status start_as_zeros(xfas_device *device, const xfas_buffer *buffer)
+{
+    const cl_uint zeros[4] = {0};
+    if (!device->queue) {
+        memset(buffer->host, 0, buffer->bytes);
+        return XFAS_OK;
+    }
+    if (buffer->bytes >= HUGE_PAGE)
+        return xfas_buffer_clear(device, buffer);
+    cl_int code =
+        clEnqueueFillBuffer(device->queue, buffer->memory, zeros, sizeof zeros, 0, buffer->bytes, 0, NULL, NULL);
+    return xfas_device_check(device, code, "allocating a buffer");
 }
 
 static xfas_status allocate(xfas_device *device, size_t bytes, xfas_buffer *buffer)
@@ -48,8 +65,6 @@ static xfas_status allocate(xfas_device *device, size_t bytes, xfas_buffer *buff
     cl_int code;
     cl_mem_flags flags = CL_MEM_READ_WRITE | (buffer->host ? CL_MEM_USE_HOST_PTR : 0);
     buffer->memory = clCreateBuffer(device->context, flags, bytes, buffer->host, &code);
-    if (code == CL_SUCCESS && !buffer->host)
-        code = enqueue_zeros(device, buffer->memory, bytes);
     return xfas_device_check(device, code, "allocating a buffer");
 }
 
@@ -66,15 +81,17 @@ xfas_status xfas_buffer_create(xfas_device *device, size_t bytes, xfas_buffer *b
     XFAS_CHECK(bytes <= device->info.largest_buffer, &device->error, XFAS_ERROR_MEMORY,
                "a buffer of %s exceeds the limit of %s per buffer on %s", xfas_label_bytes((double)bytes).text,
                xfas_label_bytes((double)device->info.largest_buffer).text, device->info.name);
+    uint64_t *counters = device->counters;
+    buffer->bytes = bytes;
+    counters[XFAS_COUNT_BYTES] += bytes;
     xfas_status status = allocate(device, bytes, buffer);
+    if (status == XFAS_OK)
+        status = start_as_zeros(device, buffer);
     if (status != XFAS_OK) {
         xfas_buffer_release(device, buffer);
         return status;
     }
-    uint64_t *counters = device->counters;
-    buffer->bytes = bytes;
     counters[XFAS_COUNT_ALLOCATIONS]++;
-    counters[XFAS_COUNT_BYTES] += bytes;
     if (counters[XFAS_COUNT_BYTES] > counters[XFAS_COUNT_PEAK_BYTES])
         counters[XFAS_COUNT_PEAK_BYTES] = counters[XFAS_COUNT_BYTES];
     return XFAS_OK;

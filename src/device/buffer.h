@@ -13,7 +13,8 @@ typedef struct {
 /* What a set of buffers would take. Reals, because a grid that does not fit may overflow any integer. */
 typedef struct {
     double total, largest;
-    double staging; /* the most that any one field asks of the device's staging buffer */
+    double optional; /* what would be taken besides, if there were room to spare */
+    double staging;  /* the most that any one field asks of the device's staging buffer */
 } xfas_tally;
 
 /* The buffer starts as zeros. Writing them also makes drivers that allocate late do so now. */

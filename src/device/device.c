@@ -6,11 +6,10 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 enum {
     SCRATCH_BYTES = 1 << 20,
-    USUAL_CACHE_BYTES = 1 << 19,
+    WAVE_BYTES = 3 << 19, /* about a core's own cache and its share of the last one */
     SMALL_DEVICE_BYTES = 1 << 28
 };
 
@@ -54,16 +53,6 @@ static xfas_status create(xfas_precision precision, xfas_device **created)
     return XFAS_OK;
 }
 
-/* OpenCL tells only the size of the last cache, which the cores share. */
-static size_t core_cache_bytes(void)
-{
-    long bytes = 0;
-#ifdef _SC_LEVEL2_CACHE_SIZE
-    bytes = sysconf(_SC_LEVEL2_CACHE_SIZE);
-#endif
-    return bytes > 0 ? (size_t)bytes : USUAL_CACHE_BYTES;
-}
-
 static xfas_status finish_opening(xfas_device *device)
 {
     XFAS_CHECK(device->info.has_double || device->precision == XFAS_SINGLE, &device->error, XFAS_ERROR_DEVICE,
@@ -78,7 +67,7 @@ static xfas_status finish_opening(xfas_device *device)
         /* A CPU device without vectors of its own is a GPU driver that runs on the CPU. */
         device->gpu_shape = !xfas_device_info_is_cpu(&device->info) || device->info.vector_width <= 1;
     }
-    device->wave_bytes = core_cache_bytes() / 2;
+    device->wave_bytes = WAVE_BYTES;
     size_t scratch_bytes = device->info.memory > SMALL_DEVICE_BYTES
                                ? SCRATCH_BYTES
                                : sizeof(double) * XFAS_GROUP_RESULTS * XFAS_MAX_GROUPS;

@@ -38,7 +38,7 @@ xfas_status xfas_device_check(xfas_device *device, cl_int code, const char *acti
 
 static inline size_t xfas_real_size(const xfas_device *device)
 {
-    return device->precision == XFAS_DOUBLE ? sizeof(double) : sizeof(float);
+    return xfas_size_of(device->precision);
 }
 
 /* The gap between 1 and the next real. */

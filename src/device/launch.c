@@ -10,6 +10,7 @@ enum {
     GPU_ROW_ITEMS = 32,       /* a warp reads one run of memory */
     GPU_GROUP_ITEMS = 256,    /* XFAS_GROUP_ITEMS in cl/device/work.cl */
     GPU_ENTRIES_PER_ITEM = 4, /* along the last axis, to share the cost of indexing */
+    GPU_AMPLE_GROUPS = 1024,  /* eight for each multiprocessor of a large card */
     GPU_MAX_GROUPS_PER_AXIS = 65535,
     CPU_ENTRIES_PER_ITEM = 8192, /* less work than this is not worth waking a thread for */
     CPU_ITEMS_PER_CORE = 8,
@@ -45,24 +46,35 @@ static launch_shape cpu_shape(const xfas_device *device, const int *extent)
     return (launch_shape){{1, 1, 1}, {1, rows, clamp(xfas_ceil_div(items, (int64_t)rows), extent[2])}};
 }
 
+static size_t group_count(const launch_shape *shape)
+{
+    return shape->groups[0] * shape->groups[1] * shape->groups[2];
+}
+
+/* An item for each entry. */
 static launch_shape gpu_shape(const xfas_device *device, const xfas_kernel *kernel, const int *extent)
 {
-    launch_shape shape = {{1, 1, 1}, {1, 1, 1}};
+    launch_shape shape = {.local = {1, 1, 1}};
     size_t items = power_of_two_within(GPU_GROUP_ITEMS, kernel->group_limit);
     shape.local[0] =
         power_of_two_within(power_of_two_within(GPU_ROW_ITEMS, items / 4), device->info.item_limits[0]);
     shape.local[1] = power_of_two_within(items / shape.local[0], device->info.item_limits[1]);
-    int last_axis = extent[2] > 1 ? 2 : 1;
-    for (int axis = 0; axis < 3; axis++) {
-        int64_t per_group = (int64_t)shape.local[axis] * (axis == last_axis ? GPU_ENTRIES_PER_ITEM : 1);
-        shape.groups[axis] = clamp(xfas_ceil_div(extent[axis], per_group), GPU_MAX_GROUPS_PER_AXIS);
-    }
+    for (int axis = 0; axis < 3; axis++)
+        shape.groups[axis] = clamp(xfas_ceil_div(extent[axis], (int64_t)shape.local[axis]), INT_MAX);
     return shape;
 }
 
-static size_t group_count(const launch_shape *shape)
+/* For kernels with loops: an item takes several entries, as long as that leaves enough groups to fill a card. */
+static launch_shape gpu_shape_with_loops(const xfas_device *device, const xfas_kernel *kernel, const int *extent)
 {
-    return shape->groups[0] * shape->groups[1] * shape->groups[2];
+    launch_shape shape = gpu_shape(device, kernel, extent);
+    int last_axis = extent[2] > 1 ? 2 : 1;
+    for (int per_item = 1; per_item < GPU_ENTRIES_PER_ITEM && group_count(&shape) / 2 >= GPU_AMPLE_GROUPS;
+         per_item *= 2)
+        shape.groups[last_axis] = (shape.groups[last_axis] + 1) / 2;
+    for (int axis = 0; axis < 3; axis++)
+        shape.groups[axis] = clamp((int64_t)shape.groups[axis], GPU_MAX_GROUPS_PER_AXIS);
+    return shape;
 }
 
 static void limit_groups(launch_shape *shape, size_t most)
@@ -74,36 +86,54 @@ static void limit_groups(launch_shape *shape, size_t most)
 
 static launch_shape choose_shape(const xfas_device *device, const xfas_kernel *kernel, xfas_work work)
 {
-    const int *extent = work.extent,
-              columns[3] = {(int)clamp((int64_t)extent[0] * extent[2], INT_MAX), extent[1], 1};
-    if (work.spread == XFAS_GROUP_EACH)
-        return (launch_shape){{1, 1, 1}, {(size_t)extent[0], (size_t)extent[1], (size_t)extent[2]}};
+    if (work.spread == XFAS_ITEM_EACH)
+        return gpu_shape(device, kernel, work.extent);
     launch_shape shape =
-        device->gpu_shape ? gpu_shape(device, kernel, extent) : cpu_shape(device, work.members ? columns : extent);
-    size_t members = clamp(work.members, XFAS_MAX_GROUPS);
-    if (work.members)
-        shape.groups[2] = 1;
-    if (work.spread != XFAS_SPREAD)
-        limit_groups(&shape, work.spread == XFAS_ONE_GROUP ? 1 : XFAS_MAX_GROUPS / members);
-    shape.groups[2] *= members;
+        device->gpu_shape ? gpu_shape_with_loops(device, kernel, work.extent) : cpu_shape(device, work.extent);
+    for (int axis = 0; axis < 3 && work.spread == XFAS_GROUP_EACH; axis++)
+        shape.groups[axis] = clamp(work.extent[axis], INT_MAX);
+    if (work.spread == XFAS_ONE_GROUP || work.spread == XFAS_FEW_GROUPS)
+        limit_groups(&shape, work.spread == XFAS_ONE_GROUP ? 1 : XFAS_MAX_GROUPS);
+    shape.groups[2] *= clamp(work.copies, INT_MAX);
     return shape;
 }
 
-static cl_int set_argument(const xfas_device *device, cl_kernel kernel, cl_uint index, const xfas_arg *arg)
+static cl_int set_argument(const xfas_program *program, cl_kernel kernel, cl_uint index, const xfas_arg *arg)
 {
+    const xfas_device *device = program->device;
     float single = (float)arg->real;
     switch (arg->kind) {
     case XFAS_ARG_INT:
         return clSetKernelArg(kernel, index, sizeof arg->integer, &arg->integer);
     case XFAS_ARG_REAL:
-        return clSetKernelArg(kernel, index, xfas_real_size(device),
-                              device->precision == XFAS_DOUBLE ? (const void *)&arg->real : &single);
+        return program->recipe.is_single ? clSetKernelArg(kernel, index, sizeof single, &single)
+                                         : clSetKernelArg(kernel, index, sizeof arg->real, &arg->real);
     case XFAS_ARG_MEMORY:
         /* Some drivers mishandle the null buffer that the standard allows, so an unused argument gets any other. */
         return clSetKernelArg(kernel, index, sizeof(cl_mem), arg->memory ? &arg->memory : &device->scratch.memory);
     default:
         return clSetKernelArg(kernel, index, arg->size, arg->bytes);
     }
+}
+
+/* The groups from `first` on, or as many of them as a GPU takes in one launch. */
+static xfas_status enqueue(xfas_device *device, const xfas_kernel *kernel, xfas_work work,
+                           const launch_shape *shape, const size_t *first)
+{
+    size_t offset[3], global[3];
+    for (int axis = 0; axis < 3; axis++) {
+        size_t groups = shape->groups[axis] - first[axis];
+        offset[axis] = first[axis] * shape->local[axis];
+        global[axis] = (axis > 0 ? clamp((int64_t)groups, GPU_MAX_GROUPS_PER_AXIS) : groups) * shape->local[axis];
+    }
+    device->counters[XFAS_COUNT_LAUNCHES]++;
+    cl_event event = NULL;
+    cl_int code = clEnqueueNDRangeKernel(device->queue, kernel->handle, 3, first[1] || first[2] ? offset : NULL,
+                                         global, shape->local, 0, NULL, device->profile ? &event : NULL);
+    XFAS_TRY(xfas_device_check(device, code, kernel->name));
+    return event ? xfas_profile_note(device, work.steps ? work.steps : kernel->name, work.steps ? work.level : -1,
+                                     event)
+                 : XFAS_OK;
 }
 
 xfas_status xfas_launch_groups(xfas_program *program, const char *name, xfas_work work, xfas_args args, int *groups)
@@ -115,20 +145,15 @@ xfas_status xfas_launch_groups(xfas_program *program, const char *name, xfas_wor
             kernel = &program->kernels[i];
     XFAS_CHECK(kernel, &device->error, XFAS_ERROR_DEVICE, "no kernel %s in %s", name, program->recipe.file);
     for (int i = 0; i < args.count; i++)
-        XFAS_TRY(xfas_device_check(device, set_argument(device, kernel->handle, (cl_uint)i, &args.items[i]), name));
+        XFAS_TRY(
+            xfas_device_check(device, set_argument(program, kernel->handle, (cl_uint)i, &args.items[i]), name));
 
     launch_shape shape = choose_shape(device, kernel, work);
-    size_t global[3];
-    for (int axis = 0; axis < 3; axis++)
-        global[axis] = shape.groups[axis] * shape.local[axis];
-    *groups = (int)group_count(&shape);
-    device->counters[XFAS_COUNT_LAUNCHES]++;
-    cl_event event = NULL;
-    cl_int code = clEnqueueNDRangeKernel(device->queue, kernel->handle, 3, NULL, global, shape.local, 0, NULL,
-                                         device->profile ? &event : NULL);
-    XFAS_TRY(xfas_device_check(device, code, name));
-    return event ? xfas_profile_note(device, work.steps ? work.steps : name, work.steps ? work.level : -1, event)
-                 : XFAS_OK;
+    *groups = (int)clamp((int64_t)group_count(&shape), INT_MAX);
+    for (size_t z = 0; z < shape.groups[2]; z += GPU_MAX_GROUPS_PER_AXIS)
+        for (size_t y = 0; y < shape.groups[1]; y += GPU_MAX_GROUPS_PER_AXIS)
+            XFAS_TRY(enqueue(device, kernel, work, &shape, (size_t[]){0, y, z}));
+    return XFAS_OK;
 }
 
 xfas_status xfas_launch(xfas_program *program, const char *name, xfas_work work, xfas_args args)

@@ -10,10 +10,11 @@ typedef struct {
         XFAS_ARG_INT,
         XFAS_ARG_REAL,
         XFAS_ARG_MEMORY,
-        XFAS_ARG_BYTES
+        XFAS_ARG_BYTES,
+        XFAS_ARG_LOCAL
     } kind;
     cl_int integer;
-    double real; /* passed in the device's precision */
+    double real; /* passed in the program's precision */
     cl_mem memory;
     const void *bytes;
     size_t size;
@@ -28,13 +29,15 @@ typedef struct {
 #define XFAS_REAL(value) ((xfas_arg){.kind = XFAS_ARG_REAL, .real = (value)})
 #define XFAS_MEMORY(value) ((xfas_arg){.kind = XFAS_ARG_MEMORY, .memory = (value)})
 #define XFAS_STRUCT(value) ((xfas_arg){.kind = XFAS_ARG_BYTES, .bytes = &(value), .size = sizeof(value)})
+#define XFAS_LOCAL(bytes) ((xfas_arg){.kind = XFAS_ARG_LOCAL, .size = (bytes)})
 #define XFAS_ARGS(...) ((xfas_args){(xfas_arg[]){__VA_ARGS__}, XFAS_LENGTH(((xfas_arg[]){__VA_ARGS__}))})
 
 typedef enum {
     XFAS_SPREAD,     /* over the whole device */
     XFAS_FEW_GROUPS, /* at most XFAS_MAX_GROUPS work-groups, for a reduction */
     XFAS_ONE_GROUP,  /* so that barriers order all the work */
-    XFAS_GROUP_EACH  /* `extent` counts work-groups of one item */
+    XFAS_ITEM_EACH,  /* in the GPU shape, for a kernel without loops: at least `extent` items along each axis */
+    XFAS_GROUP_EACH  /* `extent` counts work-groups */
 } xfas_spread;
 
 /* Each group of a reduction leaves this many reals in the scratch buffer. */
@@ -46,7 +49,7 @@ enum {
 typedef struct {
     int extent[3]; /* entries per row, rows and planes */
     xfas_spread spread;
-    int members;       /* of a stack, for a program with XFAS_STACKED; otherwise 0. Each has its own work-groups */
+    int copies;        /* of the work along axis 2, which then has no extent of its own; 0 for one */
     const char *steps; /* for a profile: what a launch of the cycle does, and on which level; or NULL */
     int level;
 } xfas_work;

@@ -72,10 +72,10 @@ static xfas_status compile(xfas_program *program, xfas_text *source)
 
     /* Integers only: a decimal-comma locale would corrupt reals. Users write 0.5 in any precision. */
     char options[256];
-    bool single = device->precision == XFAS_SINGLE;
+    bool single = recipe->is_single;
     snprintf(options, sizeof options,
              "-cl-std=CL1.2 -w -DXFAS_DIM=%d -DXFAS_DOUBLE=%d -DXFAS_LANES=%d -DXFAS_VARIANT=%d%s",
-             recipe->dimensions, !single, xfas_lanes(device), recipe->variant,
+             recipe->dimensions, !single, xfas_lanes(device, xfas_program_precision(program)), recipe->variant,
              single && recipe->appendix ? " -cl-single-precision-constant" : "");
     cl_int code;
     const char *text = source->data;
@@ -138,12 +138,14 @@ static xfas_status build(xfas_program *program, xfas_text *source)
 
 static bool same_recipe(const xfas_recipe *a, const xfas_recipe *b)
 {
-    return a->dimensions == b->dimensions && a->variant == b->variant && strcmp(a->file, b->file) == 0 &&
+    return a->dimensions == b->dimensions && a->variant == b->variant && a->is_single == b->is_single &&
+           strcmp(a->file, b->file) == 0 &&
            strcmp(a->appendix ? a->appendix : "", b->appendix ? b->appendix : "") == 0;
 }
 
 xfas_status xfas_program_get(xfas_device *device, xfas_recipe recipe, xfas_program **found)
 {
+    recipe.is_single |= device->precision == XFAS_SINGLE;
     for (*found = device->programs; *found; *found = (*found)->next)
         if (same_recipe(&(*found)->recipe, &recipe))
             return XFAS_OK;

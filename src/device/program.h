@@ -9,6 +9,7 @@ typedef struct {
     int dimensions;
     int variant;          /* XFAS_VARIANT in the source */
     const char *appendix; /* source that follows the file, or NULL */
+    bool is_single;       /* even on a device that was opened in double precision */
 } xfas_recipe;
 
 typedef struct {
@@ -29,10 +30,15 @@ struct xfas_program {
 xfas_status xfas_program_get(xfas_device *device, xfas_recipe recipe, xfas_program **program);
 void xfas_programs_release(xfas_device *device);
 
-/* Reals that a work-item handles at once: one in the GPU shape, else a cache line. */
-static inline int xfas_lanes(const xfas_device *device)
+static inline xfas_precision xfas_program_precision(const xfas_program *program)
 {
-    return device->gpu_shape ? 1 : (int)(64 / xfas_real_size(device));
+    return program->recipe.is_single ? XFAS_SINGLE : XFAS_DOUBLE;
+}
+
+/* Reals that a work-item handles at once: one in the GPU shape, else a vector of 32 bytes. */
+static inline int xfas_lanes(const xfas_device *device, xfas_precision precision)
+{
+    return device->gpu_shape ? 1 : (int)(32 / xfas_size_of(precision));
 }
 
 #endif

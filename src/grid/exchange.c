@@ -21,7 +21,7 @@ static xfas_box layers_of(const xfas_field *field, int axis, int first, int dept
 
 static size_t bytes_of(const xfas_field *field, xfas_box rows)
 {
-    return 2 * (size_t)xfas_box_count(rows) * (size_t)field->members * xfas_real_size(field->grid.device);
+    return 2 * (size_t)xfas_box_count(rows) * (size_t)field->members * xfas_size_of(field->grid.precision);
 }
 
 xfas_status xfas_field_reserve_staging(const xfas_field *field)
@@ -44,7 +44,7 @@ xfas_status xfas_field_reserve_staging(const xfas_field *field)
 static xfas_status pack(const xfas_field *field, xfas_box rows, size_t start, bool unpacks)
 {
     xfas_device *device = field->grid.device;
-    xfas_offset first = (xfas_offset)(start / xfas_real_size(device));
+    xfas_offset first = (xfas_offset)(start / xfas_size_of(field->grid.precision));
     return xfas_field_launch(field, "field_pack", xfas_entry_work(rows),
                              XFAS_ARGS(XFAS_FIELD(*field), XFAS_STRUCT(field->layout), XFAS_STRUCT(rows),
                                        XFAS_INT(field->members), XFAS_MEMORY(device->staging.memory),

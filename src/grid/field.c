@@ -27,7 +27,8 @@ xfas_status xfas_field_allocate(xfas_field *field)
     xfas_device *device = field->grid.device;
     xfas_status status = xfas_field_reserve_staging(field);
     if (status == XFAS_OK)
-        status = xfas_buffer_create(device, (size_t)field->entries * xfas_real_size(device), &field->buffer);
+        status = xfas_buffer_create(device, (size_t)field->entries * xfas_size_of(field->grid.precision),
+                                    &field->buffer);
     if (status != XFAS_OK)
         *field = (xfas_field){0};
     return status;

@@ -86,6 +86,8 @@ xfas_status xfas_field_greatest_size(const xfas_field *field, double *size);
 /* On an OpenCL device, for a field at cells: as xfas_field_wrap, and beyond walls the mirror image of the inside.
  */
 xfas_status xfas_field_extend(xfas_field *field, int depth);
+/* On an OpenCL device: all that `to` stores = factor * from, where `to` has single precision and `from` double. */
+xfas_status xfas_field_narrow(xfas_field *to, double factor, const xfas_field *from);
 /* For kernels that fill ghosts: the field as a box of its own on this rank, periodic only where it is not cut. */
 xfas_layout xfas_field_local_layout(const xfas_field *field);
 /* Launches a kernel of cl/grid/field.cl. */

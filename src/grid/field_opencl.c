@@ -9,7 +9,7 @@ static void lay_out(xfas_field *field)
 {
     xfas_box own = xfas_grid_own_cells(&field->grid);
     const int cells[3] = {own.end[0], xfas_box_length(own, 1), xfas_box_length(own, 2)};
-    int64_t line = 64 / (int64_t)xfas_real_size(field->grid.device);
+    int64_t line = 64 / (int64_t)xfas_size_of(field->grid.precision);
     int z_ghosts = field->grid.dimensions == 3 ? XFAS_GHOSTS : 0;
     xfas_layout *layout = &field->layout;
     layout->row = xfas_round_up((cells[0] + 1) / 2 + XFAS_GHOSTS, line);
@@ -21,7 +21,9 @@ static void lay_out(xfas_field *field)
 
 static xfas_status get_program(const xfas_field *field, xfas_program **program)
 {
-    xfas_recipe recipe = {.file = "grid/field.cl", .dimensions = field->grid.dimensions};
+    xfas_recipe recipe = {.file = "grid/field.cl",
+                          .dimensions = field->grid.dimensions,
+                          .is_single = field->grid.precision == XFAS_SINGLE};
     return xfas_program_get(field->grid.device, recipe, program);
 }
 
@@ -62,6 +64,14 @@ static xfas_status combine(xfas_field *y, xfas_box box, xfas_combination terms)
                                        XFAS_REAL(terms.y_factor), XFAS_REAL(terms.constant),
                                        XFAS_MEMORY(terms.x ? terms.x->buffer.memory : y->buffer.memory),
                                        XFAS_REAL(terms.x_factor)));
+}
+
+xfas_status xfas_field_narrow(xfas_field *to, double factor, const xfas_field *from)
+{
+    xfas_box box = xfas_grid_stored(&to->grid);
+    return xfas_field_launch(from, "field_narrow", xfas_entry_work(box),
+                             XFAS_ARGS(XFAS_FIELD(*to), XFAS_STRUCT(to->layout), XFAS_STRUCT(box),
+                                       XFAS_FIELD(*from), XFAS_STRUCT(from->layout), XFAS_REAL(factor)));
 }
 
 xfas_work xfas_ghost_work(const xfas_grid *grid, int depth)

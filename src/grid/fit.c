@@ -60,7 +60,8 @@ xfas_status xfas_check_fit(const xfas_grid *grid, xfas_byte_counter count_bytes,
     xfas_tally tally;
     *bytes = 0;
     XFAS_TRY(count(&question, grid, &tally));
-    *bytes = (uint64_t)fmin(tally.total, 0x1p63);
+    bool is_roomy = xfas_is_roomy(device, others + tally.total + tally.optional);
+    *bytes = (uint64_t)fmin(tally.total + (is_roomy ? tally.optional : 0), 0x1p63);
     if (fits(&question, device, tally))
         return XFAS_OK;
 

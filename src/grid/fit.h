@@ -11,4 +11,11 @@ typedef xfas_status (*xfas_byte_counter)(const void *problem, const xfas_grid *g
 xfas_status xfas_check_fit(const xfas_grid *grid, xfas_byte_counter count_bytes, const void *problem, uint64_t held,
                            uint64_t *bytes);
 
+/* Whether so many bytes leave room for the driver, the display and what a run allocates later. Storage that only
+ * buys speed is taken up to here. */
+static inline bool xfas_is_roomy(const xfas_device *device, double bytes)
+{
+    return bytes <= 0.8 * (double)device->info.memory;
+}
+
 #endif

@@ -17,7 +17,11 @@ xfas_status xfas_grid_create(xfas_device *device, int dimensions, const int *cel
         return XFAS_ERROR_DEVICE; /* the message of the failed open stands */
     xfas_error *error = &device->error;
     XFAS_CHECK_INPUT(cells && (dimensions == 2 || dimensions == 3), error, "a grid needs 2 or 3 cell counts");
-    xfas_grid grid = {.device = device, .dimensions = dimensions, .cells = {1, 1, 1}, .size = {1, 1, 1}};
+    xfas_grid grid = {.device = device,
+                      .precision = device->precision,
+                      .dimensions = dimensions,
+                      .cells = {1, 1, 1},
+                      .size = {1, 1, 1}};
     double total = 1;
     for (int axis = 0; axis < dimensions; axis++) {
         XFAS_CHECK_INPUT(cells[axis] >= 1 && cells[axis] <= MAX_CELLS_PER_AXIS, error,

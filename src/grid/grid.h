@@ -13,7 +13,8 @@ typedef struct {
 } xfas_division;
 
 struct xfas_grid {
-    xfas_device *device; /* retained by public handles only, not by copies */
+    xfas_device *device;      /* retained by public handles only, not by copies */
+    xfas_precision precision; /* that of the device, but under a correction in single precision */
     int dimensions;
     int cells[3];
     double size[3], origin[3];

@@ -79,6 +79,7 @@ struct xfas_model {
     double time, time_remainder; /* their sum is the sum of the steps, so that the clock does not drift */
     double step, dt, cycles, total_cycles, max_rate;
     double suspect_steps;
+    double mixed; /* whether its solves have the storage for mixed cycles, which a resumed run keeps to */
     xfas_control control;
 };
 

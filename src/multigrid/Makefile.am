@@ -5,5 +5,8 @@ libcore_la_SOURCES += \
 	src/multigrid/solver.h src/multigrid/stopping.c src/multigrid/tables.c src/multigrid/tables.h \
 	src/multigrid/walls.c src/multigrid/walls.h src/multigrid/wave.c src/multigrid/wave.h \
 	src/multigrid/weights.c src/multigrid/weights.h src/multigrid/coupled/coupled.c \
-	src/multigrid/coupled/coupled.h src/multigrid/scalar/opencl.c src/multigrid/scalar/scalar.c \
-	src/multigrid/scalar/scalar.h src/multigrid/scalar/solve.c
+	src/multigrid/coupled/coupled.h src/multigrid/scalar/cpu.c src/multigrid/scalar/extras.c \
+	src/multigrid/scalar/extras.h src/multigrid/scalar/gpu.c src/multigrid/scalar/kernels.h \
+	src/multigrid/scalar/mixed.c src/multigrid/scalar/mixed.h src/multigrid/scalar/opencl.c \
+	src/multigrid/scalar/scalar.c src/multigrid/scalar/scalar.h src/multigrid/scalar/solve.c \
+	src/multigrid/scalar/tiles.c src/multigrid/scalar/tiles.h

@@ -23,8 +23,10 @@ typedef struct {
                             */
     int coarsest_sweeps;   /* 0 for the usual ones */
     xfas_smoothing smoothing;
-    int visits;        /* to each coarser level: 1 for V, 2 for W */
-    bool self_adjoint; /* mirror the smoothing on the way up, as conjugate gradients need */
+    int visits; /* to each coarser level: 1 for V, 2 for W */
+    bool
+        trusts_interpolant; /* of full multigrid, as so smooth that half the sweeps will do before its correction */
+    bool self_adjoint;      /* mirror the smoothing on the way up, as conjugate gradients need */
 } xfas_multigrid;
 
 xfas_status xfas_multigrid_cycle(const xfas_multigrid *multigrid, int level);

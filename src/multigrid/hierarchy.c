@@ -84,30 +84,41 @@ xfas_status xfas_hierarchy_create(const xfas_boundary *boundary, xfas_hierarchy_
     return XFAS_OK;
 }
 
-static bool is_plain(const xfas_weights *stencil, int i, double weight)
+double xfas_level_regular_weight(const xfas_level *level, int axis)
 {
-    bool plain = true;
-    for (int high = 0; high < 2; high++)
-        plain &= xfas_stencil_weight(stencil, XFAS_LOW_WEIGHT + high, i) == weight &&
-                 xfas_stencil_weight(stencil, XFAS_LOW_SELF + high, i) == 1;
-    return plain;
+    const xfas_axis *line = &level->axes[axis];
+    return 1 / ((double)line->stride * line->stride * (line->finest_spacing * line->finest_spacing));
 }
 
-static void find_plain_part(xfas_level *level)
+static bool is_regular(const xfas_level *level, int a, int i)
 {
-    for (int a = 0; a < 2; a++) {
-        const xfas_axis *axis = &level->axes[a];
-        double weight = 1 / ((double)axis->stride * axis->stride * (axis->finest_spacing * axis->finest_spacing));
-        int first = (axis->first + axis->end) / 2, end = first;
-        while (first > axis->first + 1 && is_plain(&level->stencil[a], first - 1, weight))
+    const xfas_axis *axis = &level->axes[a];
+    int at_wall = !axis->periodic;
+    bool regular = i >= axis->first + at_wall && i < axis->end - at_wall;
+    for (int high = 0; high < 2 && regular; high++)
+        regular = xfas_stencil_weight(&level->stencil[a], XFAS_LOW_WEIGHT + high, i) ==
+                      xfas_level_regular_weight(level, a) &&
+                  xfas_stencil_weight(&level->stencil[a], XFAS_LOW_SELF + high, i) == 1;
+    return regular;
+}
+
+static void find_regular_part(xfas_level *level)
+{
+    for (int a = 0; a < 3; a++) {
+        int first = (level->axes[a].first + level->axes[a].end) / 2, end = first;
+        while (is_regular(level, a, first - 1))
             first--;
-        while (end < axis->end - 1 && is_plain(&level->stencil[a], end, weight))
+        while (is_regular(level, a, end))
             end++;
-        level->plain_first[a] = first;
-        level->plain_end[a] = end;
-        if (a == 0)
-            level->constants[XFAS_PLAIN_WEIGHT] = weight;
+        level->regular.first[a] = first;
+        level->regular.end[a] = end;
     }
+}
+
+double xfas_level_omega(const xfas_level *level, double a, double b)
+{
+    double diagonal = a + b * level->diagonal, share = diagonal > 0 ? fmin(b * level->coupling / diagonal, 1) : 0;
+    return 1 + level->over_relaxation * share * share;
 }
 
 static void find_relaxation(xfas_level *level, bool tuned)
@@ -116,14 +127,14 @@ static void find_relaxation(xfas_level *level, bool tuned)
     for (int a = 0; a < 3; a++) {
         const xfas_axis *axis = &level->axes[a];
         double diagonal = xfas_stencil_weight(&level->stencil[a], XFAS_DIAGONAL, (axis->first + axis->end - 1) / 2);
-        level->constants[XFAS_REGULAR_DIAGONAL] += diagonal;
+        level->diagonal += diagonal;
         if (xfas_axis_unknowns(axis) > 1) {
-            level->constants[XFAS_REGULAR_COUPLING] += diagonal;
+            level->coupling += diagonal;
             coupled_axes++;
         }
     }
     /* The values that take the fewest V(2,2) cycles on Poisson's equation. */
-    level->constants[XFAS_OVER_RELAXATION] = !tuned ? 0 : coupled_axes == 3 ? 0.25 : 0.15;
+    level->over_relaxation = !tuned ? 0 : coupled_axes == 3 ? 0.25 : 0.15;
 }
 
 /* Where one axis alone is halved, copying and averaging cost three times the cycles. */
@@ -155,7 +166,7 @@ xfas_status xfas_hierarchy_weigh(xfas_hierarchy *hierarchy)
                 XFAS_CHECK_ALLOCATED(level->transfers[kind][a].values, error);
             }
         }
-        find_plain_part(level);
+        find_regular_part(level);
         find_relaxation(level, style.tuned && !style.rough);
     }
     return XFAS_OK;

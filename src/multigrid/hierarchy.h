@@ -19,8 +19,10 @@ typedef struct {
     xfas_box restricted;             /* those that this rank computes from the finer level */
     xfas_weights stencil[3];
     xfas_weights transfers[XFAS_TRANSFER_KINDS][3]; /* to and from the next coarser level */
-    int plain_first[2], plain_end[2];               /* as in xfas_level_view */
-    double constants[XFAS_LEVEL_CONSTANTS];
+    xfas_box regular;       /* the unknowns that touch no wall, and have the stencil (-1, 2, -1) / spacing^2 */
+    double diagonal;        /* of -lap, in the middle of the grid */
+    double coupling;        /* the part of it that ties unknowns together */
+    double over_relaxation; /* omega - 1 for pure diffusion */
 } xfas_level;
 
 typedef struct {
@@ -38,6 +40,13 @@ xfas_status xfas_hierarchy_create(const xfas_boundary *boundary, xfas_hierarchy_
                                   xfas_hierarchy *hierarchy);
 xfas_status xfas_hierarchy_weigh(xfas_hierarchy *hierarchy);
 void xfas_hierarchy_release(xfas_hierarchy *hierarchy);
+
+/* 1 / spacing^2 */
+double xfas_level_regular_weight(const xfas_level *level, int axis);
+
+/* The smoother's omega for a p - b lap p. Over-relaxation fades as a takes over the diagonal, where it would only
+ * slow. */
+double xfas_level_omega(const xfas_level *level, double a, double b);
 
 /* The first level with at most this many cells, or `count`. */
 int xfas_hierarchy_first_within(const xfas_hierarchy *hierarchy, int64_t cells);

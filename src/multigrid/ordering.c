@@ -1,6 +1,6 @@
 #include "multigrid/ordering.h"
 
-#include "multigrid/level_view.h"
+#include "multigrid/steps.h"
 
 /* X takes all the colours of one parity before those of the other, so each half is a single red-black pass. */
 static int colours_per_sweep(xfas_smoothing smoothing, bool has_depth)

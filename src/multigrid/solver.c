@@ -10,7 +10,12 @@ enum {
 
 xfas_solver xfas_solver_defaults(xfas_device *device)
 {
-    return (xfas_solver){.device = device, .tolerance = 1e-8, .max_cycles = 100, .sweeps = 2, .cycles = -1};
+    return (xfas_solver){.device = device,
+                         .tolerance = 1e-8,
+                         .max_cycles = 100,
+                         .sweeps = 2,
+                         .cycle = XFAS_CYCLE_AUTO,
+                         .cycles = -1};
 }
 
 void xfas_solver_release(xfas_solver *solver)
@@ -53,7 +58,7 @@ xfas_status xfas_solver_set_max_cycles(xfas_solver *solver, int max_cycles)
 
 xfas_status xfas_solver_set_cycle(xfas_solver *solver, xfas_cycle cycle)
 {
-    XFAS_TRY(check_range(solver, "the kind of cycle", (int)cycle, XFAS_CYCLE_V, XFAS_CYCLE_FMG));
+    XFAS_TRY(check_range(solver, "the kind of cycle", (int)cycle, XFAS_CYCLE_V, XFAS_CYCLE_AUTO));
     solver->cycle = cycle;
     return XFAS_OK;
 }
@@ -96,6 +101,20 @@ xfas_status xfas_solver_set_variant(xfas_solver *solver, xfas_variant variant)
 {
     XFAS_TRY(check_range(solver, "the variant", (int)variant, XFAS_VARIANT_TUNED, XFAS_VARIANT_PAPER));
     solver->variant = variant;
+    return XFAS_OK;
+}
+
+xfas_status xfas_solver_set_mixed(xfas_solver *solver, xfas_choice mixed)
+{
+    XFAS_TRY(check_range(solver, "the choice for mixed", (int)mixed, XFAS_AUTO, XFAS_OFF));
+    solver->mixed = mixed;
+    return XFAS_OK;
+}
+
+xfas_status xfas_solver_set_fused(xfas_solver *solver, xfas_choice fused)
+{
+    XFAS_TRY(check_range(solver, "the choice for fused", (int)fused, XFAS_AUTO, XFAS_OFF));
+    solver->fused = fused;
     return XFAS_OK;
 }
 
@@ -146,4 +165,9 @@ double xfas_solver_scale(const xfas_solver *solver)
 int xfas_solver_used_krylov(const xfas_solver *solver)
 {
     return solver->used_krylov;
+}
+
+int xfas_solver_used_mixed(const xfas_solver *solver)
+{
+    return solver->used_mixed;
 }

@@ -22,13 +22,16 @@ struct xfas_solver {
     xfas_krylov krylov;
     xfas_variant variant;
     bool symmetric;
+    xfas_choice mixed, fused;
+    xfas_choice resumed_mixed; /* what XFAS_AUTO chose before a run was resumed, or XFAS_AUTO */
     xfas_monitor monitor;
     void *monitor_context;
     xfas_stepping stepping;
     bool guess_is_zero; /* which spares measuring its residual */
 
     xfas_outcome outcome;
-    bool used_krylov;
+    bool used_krylov, used_mixed;
+    bool could_mix; /* its operator has the storage for it */
     double scale, previous_size;
     int cycles, best_cycle; /* cycles is -1 until the guess has been judged */
     double *history;

@@ -18,7 +18,7 @@ enum {
 void xfas_solver_begin(xfas_solver *solver)
 {
     solver->outcome = XFAS_UNSOLVED;
-    solver->used_krylov = false;
+    solver->used_krylov = solver->used_mixed = false;
     solver->scale = 0;
     solver->cycles = -1;
     solver->best_cycle = 0;

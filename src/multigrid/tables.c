@@ -12,9 +12,9 @@ static xfas_device *device_of(const xfas_device_tables *tables)
 }
 
 /* A chunk may read this far beyond either end of a table's row. */
-static int margin_of(const xfas_device *device)
+static int margin_of(const xfas_grid *grid)
 {
-    return xfas_max(4, 2 * xfas_lanes(device));
+    return xfas_max(4, 2 * xfas_lanes(grid->device, grid->precision));
 }
 
 static int pitch_of(int length, int margin)
@@ -26,11 +26,10 @@ xfas_status xfas_tables_allocate(const xfas_hierarchy *hierarchy, xfas_device_ta
 {
     *tables = (xfas_device_tables){.hierarchy = hierarchy};
     xfas_device *device = device_of(tables);
-    int margin = margin_of(device);
-    int64_t reals = margin;
+    int margin = margin_of(&hierarchy->levels->grid);
+    int64_t reals = 2 * margin;
     for (int l = 0; l < hierarchy->count; l++) {
         const xfas_level *level = &hierarchy->levels[l];
-        reals += margin;
         for (int a = 0; a < level->grid.dimensions; a++) {
             int64_t fine = pitch_of(xfas_weights_length(&level->axes[a]), margin);
             reals += XFAS_STENCIL_ROWS * fine;
@@ -42,8 +41,9 @@ xfas_status xfas_tables_allocate(const xfas_hierarchy *hierarchy, xfas_device_ta
                 (halved ? XFAS_TAPS : 1) * fine + (halved ? 2 * XFAS_SHORT_REACH + 1 : 1) * (fine + 3 * coarse);
         }
     }
-    XFAS_TRY(xfas_buffer_create(device, (size_t)reals * xfas_real_size(device), &tables->weights));
-    return xfas_buffer_create(device, (size_t)(hierarchy->count + 2) * sizeof(xfas_level_view), &tables->views);
+    XFAS_TRY(xfas_buffer_create(device, (size_t)reals * xfas_size_of(hierarchy->levels->grid.precision),
+                                &tables->weights));
+    return xfas_buffer_create(device, (size_t)(hierarchy->count + 2) * sizeof(xfas_level_record), &tables->records);
 }
 
 typedef struct {
@@ -73,50 +73,71 @@ static xfas_tables pack(packer *to, const xfas_weights *per_axis, int first_row,
     return tables;
 }
 
-static xfas_level_view pack_level(packer *to, const xfas_level *level, bool is_coarsest, xfas_tables *transfers)
+/* Whether the fine entries 2 pair and 2 pair + 1 have the weights of those of `other`, and no others than the four
+ * nearest coarse entries. */
+static bool is_alike(const xfas_weights *weights, int pair, int other)
 {
-    xfas_level_view view = {.constants = to->used,
-                            .unknowns = level->unknowns,
-                            .restricted = level->restricted,
-                            .all_unknowns = level->all_unknowns,
-                            .plain_first = {level->plain_first[0], level->plain_first[1]},
-                            .plain_end = {level->plain_end[0], level->plain_end[1]}};
-    for (int i = 0; i < XFAS_LEVEL_CONSTANTS; i++)
-        xfas_real_put(to->precision, to->reals, (size_t)(to->used + i), level->constants[i]);
-    to->used += to->margin;
-    view.stencil = pack(to, level->stencil, 0, true);
-    for (int kind = 0; kind < XFAS_TRANSFER_KINDS && !is_coarsest; kind++)
-        transfers[kind] = pack(to, level->transfers[kind], XFAS_REACH, kind >= XFAS_INTERPOLATE_CORRECTION);
-    view.residual = transfers[XFAS_RESTRICT_RESIDUAL];
-    view.value = transfers[XFAS_RESTRICT_VALUE];
-    view.correction = transfers[XFAS_INTERPOLATE_CORRECTION];
-    return view;
+    bool alike = pair >= 0 && 2 * pair + 1 < weights->length;
+    for (int parity = 0; parity < 2; parity++)
+        for (int tap = -XFAS_REACH; tap <= XFAS_REACH && alike; tap++) {
+            bool is_near = tap >= parity - 2 && tap <= parity + 1;
+            alike = xfas_tap_weight(weights, tap, 2 * pair + parity) ==
+                    (is_near ? xfas_tap_weight(weights, tap, 2 * other + parity) : 0);
+        }
+    return alike;
 }
 
-static xfas_status pack_and_write(xfas_device_tables *tables, const xfas_field *fields, void *reals,
-                                  xfas_level_view *views)
+static void find_alike_pairs(const xfas_level *level, const xfas_weights *weights, xfas_tables *tables)
+{
+    int first = (level->all_unknowns.first[0] + 1) / 2, end = level->all_unknowns.end[0] / 2, middle = end / 2;
+    tables->alike_first = tables->alike_end = middle;
+    while (tables->alike_end >= first && tables->alike_end < end && is_alike(weights, tables->alike_end, middle))
+        tables->alike_end++;
+    while (tables->alike_end > middle && tables->alike_first > first &&
+           is_alike(weights, tables->alike_first - 1, middle))
+        tables->alike_first--;
+}
+
+static xfas_level_record pack_level(packer *to, const xfas_level *level, const xfas_field *field, bool is_coarsest)
+{
+    xfas_level_record record = {.level = {.layout = field->layout,
+                                          .local_layout = xfas_field_local_layout(field),
+                                          .stencil = pack(to, level->stencil, 0, true),
+                                          .unknowns = level->unknowns,
+                                          .restricted = level->restricted,
+                                          .all_unknowns = level->all_unknowns,
+                                          .regular = level->regular}};
+    for (int kind = 0; kind < XFAS_TRANSFER_KINDS && !is_coarsest; kind++) {
+        bool interpolates = kind >= XFAS_INTERPOLATE_CORRECTION;
+        record.transfers[kind] = pack(to, level->transfers[kind], XFAS_REACH, interpolates);
+        if (interpolates)
+            find_alike_pairs(level, level->transfers[kind], &record.transfers[kind]);
+    }
+    return record;
+}
+
+static xfas_status pack_and_write(xfas_device_tables *tables, const xfas_field *fields, void *reals)
 {
     const xfas_hierarchy *hierarchy = tables->hierarchy;
-    xfas_device *device = device_of(tables);
-    XFAS_CHECK_ALLOCATED(reals && views && tables->transfers, &device->error);
-    packer to = {device->precision, hierarchy->levels->grid.dimensions, margin_of(device), reals, 0};
-    for (int l = 0; l < hierarchy->count; l++) {
-        views[l] = pack_level(&to, &hierarchy->levels[l], l + 1 == hierarchy->count, tables->transfers[l]);
-        views[l].layout = fields[l].layout;
-        views[l].local_layout = xfas_field_local_layout(&fields[l]);
-    }
-    XFAS_TRY(xfas_buffer_write(device, &tables->weights, 0, tables->weights.bytes, reals));
-    return xfas_buffer_write(device, &tables->views, 0, tables->views.bytes, views);
+    const xfas_grid *grid = &hierarchy->levels->grid;
+    XFAS_CHECK_ALLOCATED(reals && tables->on_host, &grid->device->error);
+    packer to = {.precision = grid->precision,
+                 .dimensions = grid->dimensions,
+                 .margin = margin_of(grid),
+                 .reals = reals,
+                 .used = margin_of(grid)};
+    for (int l = 0; l < hierarchy->count; l++)
+        tables->on_host[l] = pack_level(&to, &hierarchy->levels[l], &fields[l], l + 1 == hierarchy->count);
+    XFAS_TRY(xfas_buffer_write(grid->device, &tables->weights, 0, tables->weights.bytes, reals));
+    return xfas_buffer_write(grid->device, &tables->records, 0, tables->records.bytes, tables->on_host);
 }
 
 xfas_status xfas_tables_upload(xfas_device_tables *tables, const xfas_field *fields)
 {
-    tables->transfers = calloc((size_t)tables->hierarchy->count, sizeof *tables->transfers);
+    tables->on_host = calloc(tables->records.bytes / sizeof *tables->on_host + 1, sizeof *tables->on_host);
     void *reals = calloc(tables->weights.bytes, 1);
-    xfas_level_view *views = calloc(tables->views.bytes / sizeof *views + 1, sizeof *views);
-    xfas_status status = pack_and_write(tables, fields, reals, views);
+    xfas_status status = pack_and_write(tables, fields, reals);
     free(reals);
-    free(views);
     return status;
 }
 
@@ -125,8 +146,8 @@ void xfas_tables_release(xfas_device_tables *tables)
     if (!tables->hierarchy)
         return;
     xfas_buffer_release(device_of(tables), &tables->weights);
-    xfas_buffer_release(device_of(tables), &tables->views);
-    free(tables->transfers);
+    xfas_buffer_release(device_of(tables), &tables->records);
+    free(tables->on_host);
     *tables = (xfas_device_tables){0};
 }
 
@@ -139,40 +160,23 @@ static xfas_status launch(const xfas_device_tables *tables, const char *name, xf
     return xfas_launch(program, name, work, args);
 }
 
-static xfas_status transfer(const xfas_device_tables *tables, const char *name, const xfas_field *to, xfas_box box,
-                            const xfas_field *from, xfas_tables taps, const double *offset)
-{
-    xfas_args args =
-        XFAS_ARGS(XFAS_MEMORY(to->buffer.memory), XFAS_STRUCT(to->layout), XFAS_STRUCT(box),
-                  XFAS_MEMORY(from->buffer.memory), XFAS_STRUCT(from->layout), XFAS_MEMORY(tables->weights.memory),
-                  XFAS_STRUCT(taps), XFAS_REAL(offset ? *offset : 0));
-    args.count -= !offset;
-    return launch(tables, name, xfas_half_row_work(box), args);
-}
-
 xfas_status xfas_tables_restrict(const xfas_device_tables *tables, int level, int link_axis, const xfas_field *fine,
-                                 double offset, xfas_field *coarse)
+                                 xfas_field *coarse)
 {
     xfas_box box = tables->hierarchy->levels[level + 1].restricted;
-    xfas_tables taps = tables->transfers[level][XFAS_RESTRICT_VALUE];
+    xfas_tables taps = tables->on_host[level].transfers[XFAS_RESTRICT_VALUE];
     if (link_axis >= 0) {
-        const xfas_tables *links = &tables->transfers[level][XFAS_RESTRICT_LINK];
+        const xfas_tables *links = &tables->on_host[level].transfers[XFAS_RESTRICT_LINK];
         taps.start[link_axis] = links->start[link_axis];
         taps.first_tap[link_axis] = links->first_tap[link_axis];
         taps.last_tap[link_axis] = links->last_tap[link_axis];
         box = xfas_links_of(box, link_axis);
     }
     XFAS_TRY(xfas_field_exchange(fine, XFAS_GHOSTS));
-    XFAS_TRY(transfer(tables, "restrict_field", coarse, box, fine, taps, &offset));
+    XFAS_TRY(launch(tables, "restrict_field", xfas_entry_work(box),
+                    XFAS_ARGS(XFAS_FIELD(*coarse), XFAS_STRUCT(coarse->layout), XFAS_STRUCT(box), XFAS_FIELD(*fine),
+                              XFAS_STRUCT(fine->layout), XFAS_MEMORY(tables->weights.memory), XFAS_STRUCT(taps))));
     return xfas_field_gather(coarse);
-}
-
-xfas_status xfas_tables_interpolate(const xfas_device_tables *tables, int level, const xfas_field *coarse,
-                                    xfas_field *fine)
-{
-    XFAS_TRY(xfas_field_exchange(coarse, XFAS_GHOSTS));
-    return transfer(tables, "interpolate_field", fine, tables->hierarchy->levels[level].unknowns, coarse,
-                    tables->transfers[level][XFAS_INTERPOLATE_GUESS], NULL);
 }
 
 xfas_status xfas_tables_link(const xfas_device_tables *tables, const xfas_field *cells, int axis, xfas_field *links)
@@ -186,12 +190,4 @@ xfas_status xfas_tables_link(const xfas_device_tables *tables, const xfas_field 
                   XFAS_ARGS(XFAS_MEMORY(links->buffer.memory), XFAS_STRUCT(links->layout), XFAS_STRUCT(box),
                             XFAS_MEMORY(cells->buffer.memory), XFAS_INT(1 << axis),
                             XFAS_INT(hierarchy->centring == XFAS_CELLS ? 0 : 1 << hierarchy->centring)));
-}
-
-xfas_status xfas_tables_warm_up(const xfas_device_tables *tables)
-{
-    const xfas_field none = {0};
-    const xfas_box empty = {{0}, {0}};
-    XFAS_TRY(transfer(tables, "restrict_field", &none, empty, &none, tables->transfers[0][0], &(double){0}));
-    return transfer(tables, "interpolate_field", &none, empty, &none, tables->transfers[0][0], NULL);
 }

@@ -10,6 +10,14 @@ static bool has_data(const xfas_side_condition *condition)
     return condition->values || condition->value != 0;
 }
 
+bool xfas_walls_have_data(const xfas_boundary *boundary)
+{
+    bool found = false;
+    for (int side = 0; side < 2 * boundary->grid.dimensions; side++)
+        found |= has_data(&boundary->sides[side]);
+    return found;
+}
+
 static xfas_box beyond_wall(const xfas_level *level, const xfas_field *p, int side)
 {
     int axis = side / 2;

@@ -16,14 +16,7 @@ typedef struct {
     int first_tap, last_tap; /* the rest are zero */
 } xfas_weights;
 
-typedef enum {
-    XFAS_RESTRICT_RESIDUAL,
-    XFAS_RESTRICT_VALUE, /* the mean over each coarse control volume */
-    XFAS_RESTRICT_LINK,  /* for b along the axis of its own flux; link i joins unknowns i - 1 and i */
-    XFAS_INTERPOLATE_CORRECTION,
-    XFAS_INTERPOLATE_GUESS, /* cubic, for full multigrid */
-    XFAS_TRANSFER_KINDS
-} xfas_transfer_kind;
+typedef enum xfas_transfer xfas_transfer_kind;
 
 /* Both for cell-centred axes; faces always interpolate linearly and restrict by full weighting. */
 typedef struct {

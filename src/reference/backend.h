@@ -48,9 +48,15 @@ static xfas_status run_step(xfas_scalar *scalar, int step)
         return wrap(p, 1);
     case XFAS_STEP_RESTRICT_RESIDUAL:
         restrict_rows(scalar, l, XFAS_RESTRICT_RESIDUAL, -1, NULL, 0, f + 1);
-        return xfas_field_set(p + 1, level[1].unknowns, 0);
+        return XFAS_OK;
+    case XFAS_STEP_CLEAR:
+        return xfas_field_set(p, level->unknowns, 0);
+    case XFAS_STEP_RESTRICT_SOURCE:
+        restrict_rows(scalar, l, XFAS_RESTRICT_VALUE, -1, f, l == 0 ? (real)scalar->shift : 0, f + 1);
+        return XFAS_OK;
     case XFAS_STEP_CORRECT:
-        interpolate_rows(scalar, l, XFAS_INTERPOLATE_CORRECTION);
+    case XFAS_STEP_INTERPOLATE:
+        interpolate_rows(scalar, l, xfas_step_transfer(step));
         return XFAS_OK;
     case XFAS_STEP_RESTRICT_SOLUTION:
         restrict_rows(scalar, l, XFAS_RESTRICT_VALUE, -1, p, 0, p + 1);
@@ -63,16 +69,10 @@ static xfas_status run_step(xfas_scalar *scalar, int step)
     }
 }
 
-static xfas_status restrict_role(xfas_scalar *scalar, int level, xfas_role role, double offset)
+static xfas_status restrict_role(xfas_scalar *scalar, int level, xfas_role role)
 {
     xfas_field *fine = &scalar->fields[role][level];
-    restrict_rows(scalar, level, XFAS_RESTRICT_VALUE, (int)role - XFAS_ROLE_B, fine, (real)offset, fine + 1);
-    return XFAS_OK;
-}
-
-static xfas_status interpolate(xfas_scalar *scalar, int level)
-{
-    interpolate_rows(scalar, level, XFAS_INTERPOLATE_GUESS);
+    restrict_rows(scalar, level, XFAS_RESTRICT_VALUE, (int)role - XFAS_ROLE_B, fine, 0, fine + 1);
     return XFAS_OK;
 }
 
@@ -109,7 +109,7 @@ static xfas_status measure(xfas_scalar *scalar, int what, double per_unit, xfas_
 {
     const xfas_level *level = scalar->hierarchy.levels;
     real *residuals = scratch_row(scalar, 0);
-    bool of_source = what == XFAS_MEASURE_SOURCE;
+    bool of_source = what >= XFAS_MEASURE_SOURCE;
     *totals = (xfas_totals){{0, 0}, {0, 0}};
     XFAS_FOR_ROWS (level->unknowns, j, k) {
         stencil_row row = stencil_row_at(scalar, 0, j, k);
@@ -138,7 +138,7 @@ const xfas_scalar_backend REFERENCE_BACKEND = {.field_ops = &field_ops,
                                                .step = run_step,
                                                .flush = already_done,
                                                .restrict_role = restrict_role,
-                                               .interpolate = interpolate,
+
                                                .link = link_cells,
                                                .apply = apply,
                                                .measure = measure};

@@ -141,9 +141,7 @@ static void relax_point(const stencil_row *row, int i, real omega)
 static void relax(xfas_scalar *scalar, int step)
 {
     const xfas_level *level = &scalar->hierarchy.levels[XFAS_STEP_LEVEL(step)];
-    double b = scalar->b * scalar->b_size, diagonal = scalar->a + b * level->constants[XFAS_REGULAR_DIAGONAL];
-    double coupling = diagonal > 0 ? fmin(b * level->constants[XFAS_REGULAR_COUPLING] / diagonal, 1) : 0;
-    real omega = (real)(1 + level->constants[XFAS_OVER_RELAXATION] * coupling * coupling), *applied = scalar->state;
+    real omega = (real)xfas_level_omega(level, scalar->a, scalar->b * scalar->b_size), *applied = scalar->state;
     XFAS_FOR_ROWS (level->unknowns, j, k) {
         if (!XFAS_STEP_HAS_ROW(step, j, k))
             continue;

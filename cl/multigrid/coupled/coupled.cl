@@ -3,15 +3,17 @@
 #include "grid/wrap.cl"
 #include "multigrid/coupled/point.cl"
 #include "multigrid/interpolate.cl"
+#include "multigrid/steps.h"
 
 typedef struct {
     coupled_operator op;
     int which; /* of the coarse level's f_c, f_w, slope and bend */
-} coarse_part;
+} fine_values;
 
-INLINE lanes coarse_part_chunk(coarse_part part, stencil_row row, int chunk)
+INLINE lanes fine_value(fine_values part, int parity, int chunk, int j, int k)
 {
     coupled_operator op = part.op;
+    row_place row = row_at(op.level.layout, parity, j, k);
     long at = row.at + chunk;
     if (part.which == 0)
         return transport_equation(op, row, chunk).residual;
@@ -21,11 +23,6 @@ INLINE lanes coarse_part_chunk(coarse_part part, stencil_row row, int chunk)
     return part.which == 2 ? around.slope : around.bend;
 }
 
-#define RESTRICT_ROWS restrict_part
-#define SOURCE coarse_part
-#define ROW stencil_row
-#define ROW_AT(part, parity, j, k) stencil_row_at(part.op.on, parity, j, k)
-#define SAMPLE coarse_part_chunk
 #include "multigrid/restrict.cl"
 
 #define UNKNOWNS_AND_SOURCES(prefix)                                                                               \
@@ -33,27 +30,26 @@ INLINE lanes coarse_part_chunk(coarse_part part, stencil_row row, int chunk)
         global real *prefix##slope, global real *prefix##bend
 
 #define OPERATOR_PARAMETERS                                                                                        \
-    global const xfas_level_view *restrict levels, global const real *restrict weights,                            \
+    global const xfas_level_record *restrict records, global const real *restrict weights,                         \
         UNKNOWNS_AND_SOURCES(own_), global const real *weight, global const real *mobility, int is_weighted,       \
         real tau, real kappa, real steepness, real middle
 
 #define OPERATOR_ON(number)                                                                                        \
-    ((coupled_operator){own_c, own_w, own_f_c, own_f_w, own_slope, own_bend, weight, mobility,                     \
-                        stencil_of(levels + (number), weights), is_weighted, (number) > 0, tau, kappa, steepness,  \
-                        middle})
+    ((coupled_operator){own_c, own_w, own_f_c, own_f_w, own_slope, own_bend, weight, mobility, weights,            \
+                        records[number].level, is_weighted, (number) > 0, tau, kappa, steepness, middle})
 
 /* One Newton step on each cell's two equations together. */
 INLINE void relax(coupled_operator op, int step)
 {
-    FOR_PART_ROWS (op.on.unknowns, op.on.part, j, k) {
+    FOR_CHUNKED_ROWS (op.level.unknowns, j, k) {
         if (!XFAS_STEP_HAS_ROW(step, j, k))
             continue;
-        stencil_row row = stencil_row_at(op.on, (XFAS_STEP_COLOUR(step) + j + k) & 1, j, k);
-        FOR_UNKNOWNS (op.on, row, chunk) {
+        row_place row = row_at(op.level.layout, (XFAS_STEP_COLOUR(step) + j + k) & 1, j, k);
+        FOR_CHUNKS (chunk, half_index(op.level.unknowns.end[0], row.parity)) {
             long at = row.at + chunk;
             equation first = transport_equation(op, row, chunk), second = potential_equation(op, row, chunk);
             lanes weight = weight_at(op, at), inverse = 1 / (weight * weight + first.coupling * second.coupling);
-            mask inside = lanes_in_box(op.on.unknowns, row.parity, chunk);
+            mask inside = lanes_in_box(op.level.unknowns, row.parity, chunk);
             store_where(inside, op.c + at,
                         LOAD(op.c + at) + inverse * (weight * first.residual - first.coupling * second.residual));
             store_where(inside, op.w + at,
@@ -62,29 +58,50 @@ INLINE void relax(coupled_operator op, int step)
     }
 }
 
-INLINE void restrict_problem(coupled_operator op, level_view level, UNKNOWNS_AND_SOURCES(coarse_))
+INLINE void restrict_problem(coupled_operator op, global const xfas_level_record *record,
+                             UNKNOWNS_AND_SOURCES(coarse_))
 {
     KEEP_LOOP
     for (int which = 0; which < 4; which++) {
-        global real *to = which == 0   ? coarse_f_c
-                          : which == 1 ? coarse_f_w
-                          : which == 2 ? coarse_slope
-                                       : coarse_bend;
-        restrict_part(to, level[1].layout, level[1].restricted, own_part(level[1].restricted),
-                      (coarse_part){op, which}, op.on.weights, *(which < 2 ? &level->residual : &level->value), 0,
-                      which < 2, which ? coarse_w : coarse_c);
+        transfer job = {.to = which == 0   ? coarse_f_c
+                              : which == 1 ? coarse_f_w
+                              : which == 2 ? coarse_slope
+                                           : coarse_bend,
+                        .layout = record[1].level.layout,
+                        .box = record[1].level.restricted,
+                        .weights = op.weights,
+                        .taps = record->transfers[which < 2 ? XFAS_RESTRICT_RESIDUAL : XFAS_RESTRICT_VALUE]};
+        restrict_box(job, (fine_values){.op = op, .which = which}, 0);
     }
 }
 
-INLINE void correct(coupled_operator op, level_view level, global const real *coarse_c, global const real *coarse_w)
+INLINE void clear(coupled_operator op)
 {
-    KEEP_LOOP
-    for (int which = 0; which < 2; which++)
-        interpolate_rows(which ? op.w : op.c, op.on.layout, op.on.unknowns, op.on.part, which ? coarse_w : coarse_c,
-                         level[1].layout, op.on.weights, level->correction, XFAS_SHORT_REACH, true);
+    FOR_CHUNKED_ROWS (op.level.unknowns, j, k)
+        for (int parity = 0; parity < 2; parity++)
+            FOR_CHUNKS (chunk, half_index(op.level.unknowns.end[0], parity)) {
+                long at = half_row(op.level.layout, parity, j, k) + chunk;
+                store_where(lanes_in_box(op.level.unknowns, parity, chunk), op.c + at, ZERO);
+                store_where(lanes_in_box(op.level.unknowns, parity, chunk), op.w + at, ZERO);
+            }
 }
 
-/* As in multigrid/scalar/scalar.cl: one step, or with `end` a list of them for one work-group. */
+INLINE void correct(coupled_operator op, global const xfas_level_record *record, global const real *coarse_c,
+                    global const real *coarse_w)
+{
+    KEEP_LOOP
+    for (int which = 0; which < 2; which++) {
+        transfer job = {.to = which ? op.w : op.c,
+                        .layout = op.level.layout,
+                        .box = op.level.unknowns,
+                        .weights = op.weights,
+                        .taps = record->transfers[XFAS_INTERPOLATE_CORRECTION]};
+        interpolate_box(job, (coarse_field){which ? coarse_w : coarse_c, record[1].level.layout}, true);
+    }
+}
+
+/* With end = 0, `first` is itself the one step to run. Otherwise one work-group runs steps[first] to steps[end -
+ * 1], on small levels that share their buffers. */
 #define STEP_PARAMETERS                                                                                            \
     global const int *restrict steps, int first, int end, UNKNOWNS_AND_SOURCES(coarse_), OPERATOR_PARAMETERS
 #define COARSE_FIELDS coarse_c, coarse_w, coarse_f_c, coarse_f_w, coarse_slope, coarse_bend
@@ -98,11 +115,13 @@ KERNEL coupled_steps(STEP_PARAMETERS)
         } else if (kind == XFAS_STEP_WRAP) {
             KEEP_LOOP
             for (int which = 0; which < 2; which++)
-                fill_ghosts(which ? own_w : own_c, levels[number].local_layout, 1, false);
+                fill_ghosts(which ? own_w : own_c, records[number].level.local_layout, 1, false);
+        } else if (kind == XFAS_STEP_CLEAR) {
+            clear(OPERATOR_ON(number));
         } else if (kind == XFAS_STEP_RESTRICT_RESIDUAL) {
-            restrict_problem(OPERATOR_ON(number), levels + number, COARSE_FIELDS);
+            restrict_problem(OPERATOR_ON(number), records + number, COARSE_FIELDS);
         } else {
-            correct(OPERATOR_ON(number), levels + number, coarse_c, coarse_w);
+            correct(OPERATOR_ON(number), records + number, coarse_c, coarse_w);
         }
 #if XFAS_LANES == 1
         barrier(CLK_GLOBAL_MEM_FENCE);
@@ -125,10 +144,13 @@ KERNEL coupled_measure(global group_totals *results, real first_factor, real sec
     local group_totals shared[XFAS_GROUP_ITEMS];
     coupled_operator op = OPERATOR_ON(0);
     totals running = no_totals();
-    FOR_HALF_ROWS (op.on, row)
-        FOR_UNKNOWNS (op.on, row, chunk) {
+    FOR_CHUNKED_ROWS (op.level.unknowns, j, k)
+        KEEP_LOOP
+    for (int parity = 0; parity < 2; parity++)
+        FOR_CHUNKS (chunk, half_index(op.level.unknowns.end[0], parity)) {
+            row_place row = row_at(op.level.layout, parity, j, k);
             long at = row.at + chunk;
-            mask inside = lanes_in_box(op.on.unknowns, row.parity, chunk);
+            mask inside = lanes_in_box(op.level.unknowns, row.parity, chunk);
             lanes weight = weight_at(op, at), c_size = fabs(LOAD(op.c + at)) + fabs(middle),
                   w_size = fabs(LOAD(op.w + at));
             UNROLL

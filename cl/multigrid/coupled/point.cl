@@ -7,7 +7,8 @@
 typedef struct {
     global real *c, *w;
     global const real *f_c, *f_w, *slope, *bend, *weight, *mobility;
-    level_stencil on;
+    global const real *weights; /* that the level's tables point into */
+    xfas_level_view level;
     bool is_weighted, is_coarse;
     real tau, kappa, steepness, middle;
 } coupled_operator;
@@ -36,24 +37,22 @@ typedef struct {
 
 /* A link takes the mean of b in its two cells, or 1. Links through walls are cut, so ghosts there may hold anything
  * finite. */
-INLINE outflow outflow_of(level_stencil on, stencil_row row, int chunk, global const real *p, bool has_b,
+INLINE outflow outflow_of(coupled_operator op, row_place row, int chunk, global const real *p, bool has_b,
                           global const real *b)
 {
     FETCH_AHEAD(p + row.at + chunk);
-    FETCH_AHEAD(p + row.beside[XFAS_DIM - 1][1] + chunk);
-    FETCH_AHEAD(b + row.beside[XFAS_DIM - 1][1] + chunk);
+    FETCH_AHEAD(p + row.beside[2 * XFAS_DIM - 1] + chunk);
+    FETCH_AHEAD(b + row.beside[2 * XFAS_DIM - 1] + chunk);
     lanes own = LOAD(p + row.at + chunk), own_b = has_b ? LOAD(b + row.at + chunk) : ZERO;
     outflow sum = {ZERO, ZERO};
-    FOR_AXES (axis) {
-        UNROLL
-        for (int high = 0; high < 2; high++) {
-            long beside = row.beside[axis][high] + chunk;
-            lanes link = link_factor(on, row, chunk, false, XFAS_LOW_WEIGHT, axis, high) *
-                         link_factor(on, row, chunk, false, XFAS_LOW_SELF, axis, high);
-            link *= has_b ? own_b + LOAD(b + beside) : (lanes)2;
-            sum.value += link * (own - LOAD(p + beside));
-            sum.diagonal += link;
-        }
+    FOR_SIDES (side) {
+        long beside = row.beside[side] + chunk;
+        lanes link =
+            stencil_weight(op.weights, op.level.stencil, XFAS_LOW_WEIGHT + side % 2, side / 2, row, chunk) *
+            stencil_weight(op.weights, op.level.stencil, XFAS_LOW_SELF + side % 2, side / 2, row, chunk);
+        link *= has_b ? own_b + LOAD(b + beside) : (lanes)2;
+        sum.value += link * (own - LOAD(p + beside));
+        sum.diagonal += link;
     }
     return (outflow){sum.value / 2, sum.diagonal / 2};
 }
@@ -63,20 +62,20 @@ typedef struct {
     lanes residual, coupling;
 } equation;
 
-INLINE equation transport_equation(coupled_operator op, stencil_row row, int chunk)
+INLINE equation transport_equation(coupled_operator op, row_place row, int chunk)
 {
     long at = row.at + chunk;
     FETCH_AHEAD(op.f_c + at);
-    outflow out = outflow_of(op.on, row, chunk, op.w, true, op.mobility);
+    outflow out = outflow_of(op, row, chunk, op.w, true, op.mobility);
     return (equation){LOAD(op.f_c + at) - weight_at(op, at) * LOAD(op.c + at) - op.tau * out.value,
                       op.tau * out.diagonal};
 }
 
-INLINE equation potential_equation(coupled_operator op, stencil_row row, int chunk)
+INLINE equation potential_equation(coupled_operator op, row_place row, int chunk)
 {
     long at = row.at + chunk;
     FETCH_AHEAD(op.f_w + at);
-    outflow out = outflow_of(op.on, row, chunk, op.c, op.is_weighted, op.weight);
+    outflow out = outflow_of(op, row, chunk, op.c, op.is_weighted, op.weight);
     cubic term = cubic_at(op, at);
     return (equation){LOAD(op.f_w + at) - weight_at(op, at) * LOAD(op.w + at) + op.steepness * term.value +
                           op.kappa * out.value,

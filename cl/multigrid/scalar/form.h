@@ -23,8 +23,27 @@ enum xfas_scalar_form {
 /* What a pass over the grid sums, besides r^2. */
 enum xfas_measure {
     XFAS_MEASURE_RESIDUAL, /* s^2, for the size s of the terms that make up r */
+    XFAS_MEASURE_AND_KEEP, /* the same, and r becomes the source of a correction in single precision */
     XFAS_MEASURE_BALANCE,  /* r */
-    XFAS_MEASURE_SOURCE    /* r, which here is the residual of p = 0 */
+    XFAS_MEASURE_SOURCE,   /* r, which here is the residual of p = 0 */
+    XFAS_MEASURE_F         /* the same, where no wall has a value other than 0 */
 };
+
+/* The stencil of a level's regular entries for constant a and b, as the host works it out. */
+enum xfas_regular_weight {
+    XFAS_REGULAR_LINK, /* along x; y and z follow */
+    XFAS_REGULAR_DIAGONAL = XFAS_REGULAR_LINK + 3,
+    XFAS_REGULAR_GAIN,
+    XFAS_REGULAR_KEEP,
+    XFAS_OMEGA, /* for all entries */
+    XFAS_REGULAR_WEIGHTS
+};
+
+/* The tiles of fused sweeps in the GPU shape: the most steps of a pass, the entries along x, and the layers kept.
+ */
+#define XFAS_TILE_STEPS 4
+#define XFAS_TILE_WIDTH(dimensions) ((dimensions) == 3 ? 32 : 256)
+#define XFAS_TILE_P_LAYERS (XFAS_TILE_STEPS + 2)
+#define XFAS_TILE_F_LAYERS XFAS_TILE_STEPS
 
 #endif

@@ -35,7 +35,7 @@ static xfas_scalar_spec operator_spec(const xfas_elliptic *problem, bool rough)
 {
     const xfas_elliptic_term *parts = problem->parts;
     const xfas_solver *solver = &problem->solver;
-    return (xfas_scalar_spec){
+    xfas_scalar_spec spec = {
         .backend = xfas_scalar_backend_for(device_of(problem)),
         .boundary = &problem->boundary,
         .style = {solver->levels, xfas_solver_is_tuned(solver), rough, may_be_indefinite(problem)},
@@ -44,8 +44,8 @@ static xfas_scalar_spec operator_spec(const xfas_elliptic *problem, bool rough)
                 (parts[XFAS_C].varies && problem->nonlinear_form ? XFAS_FORM_C_FIELD : 0),
         .users_term = problem->users_term,
         .krylov = !problem->nonlinear_form &&
-                  (solver->krylov == XFAS_KRYLOV_ON || (solver->krylov == XFAS_KRYLOV_AUTO && rough)),
-        .full_multigrid = solver->cycle == XFAS_CYCLE_FMG};
+                  (solver->krylov == XFAS_KRYLOV_ON || (solver->krylov == XFAS_KRYLOV_AUTO && rough))};
+    return xfas_scalar_spec_for(spec, solver, true);
 }
 
 static xfas_field describe_part(const xfas_elliptic *problem, const xfas_grid *grid, int part)

@@ -68,14 +68,14 @@ static xfas_scalar_spec operator_spec(const xfas_flow *flow, int which)
 {
     const xfas_solver *solver = &flow->solver;
     bool is_rough = which == XFAS_PRESSURE && flow->light_share;
-    return (xfas_scalar_spec){
+    xfas_scalar_spec spec = {
         .backend = &xfas_opencl_scalar,
         .boundary = &flow->boundaries[which],
         .style = {.max_levels = solver->levels, .tuned = xfas_solver_is_tuned(solver), .rough = is_rough},
         .form = is_rough ? XFAS_FORM_B_FIELD : 0,
         .krylov = solver->krylov == XFAS_KRYLOV_ON || (is_rough && solver->krylov == XFAS_KRYLOV_AUTO),
-        .full_multigrid = solver->cycle == XFAS_CYCLE_FMG,
         .lender = which == XFAS_PRESSURE ? NULL : flow->operators[XFAS_PRESSURE]};
+    return xfas_scalar_spec_for(spec, solver, which == XFAS_PRESSURE);
 }
 
 static void destroy_operators(xfas_flow *flow)

@@ -73,10 +73,11 @@ static xfas_status allocate(xfas_model *model)
 
 static xfas_scalar_spec operator_spec(const xfas_grains *grains, const xfas_solver *solver)
 {
-    return (xfas_scalar_spec){.backend = &xfas_opencl_scalar,
-                              .boundary = &grains->boundary,
-                              .style = {.max_levels = solver->levels, .tuned = xfas_solver_is_tuned(solver)},
-                              .members = grains->members};
+    xfas_scalar_spec spec = {.backend = &xfas_opencl_scalar,
+                             .boundary = &grains->boundary,
+                             .style = {.max_levels = solver->levels, .tuned = xfas_solver_is_tuned(solver)},
+                             .members = grains->members};
+    return xfas_scalar_spec_for(spec, solver, solver->mixed == XFAS_ON);
 }
 
 static xfas_status count_bytes(const void *subject, const xfas_grid *grid)

@@ -11,7 +11,7 @@
     MEMORY(XFAS_COUPLED_C, level), MEMORY(XFAS_COUPLED_W, level), MEMORY(XFAS_COUPLED_F_C, level),                 \
         MEMORY(XFAS_COUPLED_F_W, level), MEMORY(XFAS_COUPLED_SLOPE, level), MEMORY(XFAS_COUPLED_BEND, level)
 #define OPERATOR_ARGUMENTS(level)                                                                                  \
-    XFAS_MEMORY(coupled->tables.views.memory), XFAS_MEMORY(coupled->tables.weights.memory),                        \
+    XFAS_MEMORY(coupled->tables.records.memory), XFAS_MEMORY(coupled->tables.weights.memory),                      \
         UNKNOWNS_AND_SOURCES(level), MEMORY(XFAS_COUPLED_WEIGHT, level), MEMORY(XFAS_COUPLED_MOBILITY, level),     \
         XFAS_INT(coupled->is_weighted), XFAS_REAL(coupled->tau), XFAS_REAL(coupled->kappa),                        \
         XFAS_REAL(coupled->steepness), XFAS_REAL(coupled->middle)
@@ -27,11 +27,13 @@ static xfas_status launch(xfas_coupled *coupled, const char *name, int level, xf
                                  UNKNOWNS_AND_SOURCES(coarse), OPERATOR_ARGUMENTS(level)));
 }
 
-static xfas_status launch_list(void *self, int first, int end)
+static xfas_status launch_list(void *self, const xfas_step_list *list)
 {
     xfas_coupled *coupled = self;
+    int first;
+    XFAS_TRY(xfas_batch_send(&coupled->batch, list->steps, list->count, &first));
     return launch(coupled, "coupled_steps", coupled->batch.first_level, (xfas_work){.spread = XFAS_ONE_GROUP},
-                  first, end);
+                  first, first + list->count);
 }
 
 static xfas_status launch_step(void *self, int step)
@@ -39,10 +41,9 @@ static xfas_status launch_step(void *self, int step)
     xfas_coupled *coupled = self;
     int kind = XFAS_STEP_KIND(step), level = XFAS_STEP_LEVEL(step);
     const xfas_level *own = &coupled->hierarchy.levels[level];
-    xfas_work work =
-        kind == XFAS_STEP_WRAP
-            ? xfas_ghost_work(&own->grid, 1)
-            : xfas_half_row_work(kind == XFAS_STEP_RESTRICT_RESIDUAL ? own[1].restricted : own->unknowns);
+    xfas_work work = kind == XFAS_STEP_WRAP                ? xfas_ghost_work(&own->grid, 1)
+                     : kind == XFAS_STEP_RESTRICT_RESIDUAL ? xfas_entry_work(own[1].restricted)
+                                                           : xfas_half_row_work(own->unknowns);
     bool has_own_kernel = kind == XFAS_STEP_RELAX && coupled->device->gpu_shape;
     if (kind != XFAS_STEP_WRAP || coupled->hierarchy.periodic)
         XFAS_TRY(launch(coupled, has_own_kernel ? "coupled_relax" : "coupled_steps", level, work, step, 0));
@@ -51,12 +52,23 @@ static xfas_status launch_step(void *self, int step)
     return XFAS_OK;
 }
 
+static xfas_status check_settings(const xfas_solver *solver)
+{
+    XFAS_CHECK_INPUT(
+        solver->mixed != XFAS_ON || solver->device->precision == XFAS_SINGLE, &solver->device->error,
+        "mixed = on needs a linear problem, which the Cahn-Hilliard equations are not; leave it at auto");
+    XFAS_CHECK_INPUT(solver->fused != XFAS_ON, &solver->device->error,
+                     "the Cahn-Hilliard equations have no fused sweeps; leave fused at auto");
+    return XFAS_OK;
+}
+
 static xfas_status allocate(xfas_coupled *coupled, const xfas_boundary *boundary, const xfas_solver *solver)
 {
     xfas_hierarchy *hierarchy = &coupled->hierarchy;
     xfas_hierarchy_style style = {.max_levels = solver->levels, .tuned = xfas_solver_is_tuned(solver)};
+    XFAS_TRY(check_settings(solver));
     XFAS_TRY(xfas_hierarchy_create(boundary, style, hierarchy));
-    XFAS_TRY(xfas_batch_allocate(hierarchy, (xfas_step_launcher){launch_step, launch_list, NULL}, coupled,
+    XFAS_TRY(xfas_batch_allocate(hierarchy, (xfas_step_launcher){.step = launch_step, .list = launch_list}, coupled,
                                  &coupled->batch));
     XFAS_TRY(xfas_tables_allocate(hierarchy, &coupled->tables));
     for (int role = 0; role < XFAS_COUPLED_ROLES; role++) {
@@ -91,7 +103,7 @@ xfas_status xfas_coupled_prepare(xfas_coupled *coupled)
     XFAS_TRY(xfas_program_get(coupled->device, recipe, &coupled->program));
     XFAS_TRY(xfas_hierarchy_weigh(&coupled->hierarchy));
     XFAS_TRY(xfas_tables_upload(&coupled->tables, coupled->fields[XFAS_COUPLED_C]));
-    return launch_list(coupled, 1, 1); /* some drivers compile at the first launch */
+    return launch_list(coupled, &(xfas_step_list){0}); /* some drivers compile at the first launch */
 }
 
 void xfas_coupled_destroy(xfas_coupled *coupled)
@@ -112,7 +124,7 @@ static int useful_levels(const xfas_coupled *coupled)
 {
     int levels = 1;
     for (; levels < coupled->hierarchy.count; levels++) {
-        double diagonal = coupled->hierarchy.levels[levels - 1].constants[XFAS_REGULAR_COUPLING];
+        double diagonal = coupled->hierarchy.levels[levels - 1].coupling;
         double stiffness = coupled->kappa * diagonal + 3 * coupled->steepness * coupled->reach * coupled->reach;
         if (coupled->hierarchy.style.tuned &&
             coupled->tau * coupled->greatest_mobility * diagonal * stiffness < 0.5)
@@ -128,7 +140,7 @@ xfas_status xfas_coupled_bind(xfas_coupled *coupled, xfas_coupled_role role, con
     int levels = role == XFAS_COUPLED_MOBILITY ? useful_levels(coupled) : coupled->hierarchy.count;
     for (int level = 0; role >= XFAS_COUPLED_WEIGHT && level < levels; level++) {
         if (level > 0)
-            XFAS_TRY(xfas_tables_restrict(&coupled->tables, level - 1, -1, &fields[level - 1], 0, &fields[level]));
+            XFAS_TRY(xfas_tables_restrict(&coupled->tables, level - 1, -1, &fields[level - 1], &fields[level]));
         XFAS_TRY(xfas_field_wrap(&fields[level], 1));
     }
     return XFAS_OK;
@@ -137,7 +149,7 @@ xfas_status xfas_coupled_bind(xfas_coupled *coupled, xfas_coupled_role role, con
 static xfas_status refresh_ghosts(xfas_coupled *coupled, int level)
 {
     return xfas_hierarchy_has_ghosts(&coupled->hierarchy, level)
-               ? xfas_batch_step(&coupled->batch, XFAS_STEP(XFAS_STEP_WRAP, level, 0, 0))
+               ? xfas_batch_step(&coupled->batch, XFAS_STEP(XFAS_STEP_WRAP, level))
                : XFAS_OK;
 }
 
@@ -153,7 +165,7 @@ static xfas_status smooth(void *self, int level, xfas_smoothing smoothing)
     bool has_depth = ((xfas_coupled *)self)->hierarchy.levels->grid.cells[2] > 1;
     for (int position = 0; position < xfas_smoothing_length(smoothing, has_depth); position++) {
         xfas_colour colour = xfas_smoothing_colour(smoothing, has_depth, position);
-        XFAS_TRY(run_step(self, XFAS_STEP(XFAS_STEP_RELAX, level, colour.parity, colour.rows)));
+        XFAS_TRY(run_step(self, XFAS_RELAX_STEP(level, colour.parity, colour.rows)));
     }
     return XFAS_OK;
 }
@@ -165,15 +177,16 @@ static xfas_status restrict_problem(void *self, int level)
     for (int role = 0; role < XFAS_COUPLED_ROLES && crosses; role++)
         if (coupled->fields[role][level].buffer.memory)
             XFAS_TRY(xfas_field_exchange(&coupled->fields[role][level], XFAS_GHOSTS));
-    XFAS_TRY(xfas_batch_step(&coupled->batch, XFAS_STEP(XFAS_STEP_RESTRICT_RESIDUAL, level, 0, 0)));
-    for (int role = 0; role < XFAS_COUPLED_WEIGHT; role++) /* a split level's steps are never put off */
+    XFAS_TRY(xfas_batch_step(&coupled->batch, XFAS_STEP(XFAS_STEP_RESTRICT_RESIDUAL, level)));
+    for (int role = XFAS_COUPLED_F_C; role < XFAS_COUPLED_WEIGHT;
+         role++) /* a split level's steps are never put off */
         XFAS_TRY(xfas_field_gather(&coupled->fields[role][level + 1]));
-    return refresh_ghosts(coupled, level + 1);
+    return run_step(coupled, XFAS_STEP(XFAS_STEP_CLEAR, level + 1));
 }
 
 static xfas_status correct(void *self, int level)
 {
-    return run_step(self, XFAS_STEP(XFAS_STEP_CORRECT, level, 0, 0));
+    return run_step(self, XFAS_STEP(XFAS_STEP_CORRECT, level));
 }
 
 /* With w in units of sqrt(kappa / (tau mobility)), both equations have the same factor on their Laplacian. */
@@ -200,6 +213,7 @@ xfas_status xfas_coupled_solve(xfas_coupled *coupled, xfas_solver *solver)
                                 .levels = useful_levels(coupled),
                                 .smoothing = {solver->ordering, solver->sweeps, solver->symmetric, false},
                                 .visits = solver->cycle == XFAS_CYCLE_W ? 2 : 1};
+    XFAS_TRY(check_settings(solver));
     xfas_solver_begin(solver);
     solver->scale = solver->stepping.scale;
     XFAS_TRY(solver->scale > 0 ? xfas_solver_skip_guess(solver) : judge(coupled, solver));

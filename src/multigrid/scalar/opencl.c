@@ -1,206 +1,176 @@
-/* The scalar operator on an OpenCL device: the launches of cl/multigrid/scalar/scalar.cl. */
-#include "base/sizes.h"
-#include "grid/exchange.h"
-#include "multigrid/batch.h"
-#include "multigrid/scalar/scalar.h"
-#include "multigrid/tables.h"
+/* The scalar operator's backend for OpenCL devices. Its steps are launched by cpu.c or gpu.c. */
+#include "multigrid/scalar/kernels.h"
+#include "multigrid/scalar/mixed.h"
+#include "multigrid/scalar/tiles.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    xfas_program *program;
-    xfas_device_tables tables;
-    xfas_batch batch;
-    int what, groups; /* for the norm that is being measured, and the work-groups that have left results */
-    double per_unit;
-} kernel_state;
-
 enum {
-    MAX_ARGS = 32
+    MAX_ARGS = 40
 };
 
-static void release(xfas_scalar *scalar)
+static xfas_precision precision_of(const xfas_scalar *scalar)
 {
-    kernel_state *state = scalar->state;
-    xfas_tables_release(&state->tables);
-    xfas_buffer_release(scalar->device, &state->batch.buffer);
-    free(state);
+    return scalar->spec.boundary->grid.precision;
 }
 
-/* A level past the coarsest has no fields, and an empty view. */
-static xfas_arg memory(const xfas_scalar *scalar, int role, int level)
+static size_t regular_bytes(const xfas_scalar *scalar)
 {
-    return XFAS_MEMORY(scalar->fields[role][level].buffer.memory);
+    return XFAS_REGULAR_WEIGHTS * xfas_size_of(precision_of(scalar));
 }
 
-/* A kernel's own arguments, followed by OPERATOR_PARAMETERS. */
-static xfas_args with_operator(const xfas_scalar *scalar, int level, xfas_args own, xfas_arg *all)
+static void find_regular_weights(const xfas_scalar *scalar, int l, void *table)
 {
-    const kernel_state *state = scalar->state;
-    const xfas_arg common[] = {XFAS_MEMORY(state->tables.views.memory),
-                               XFAS_MEMORY(state->tables.weights.memory),
-                               memory(scalar, XFAS_ROLE_P, level),
-                               memory(scalar, XFAS_ROLE_F, level),
-                               memory(scalar, XFAS_ROLE_A, level),
-                               memory(scalar, XFAS_ROLE_C, level),
-                               memory(scalar, XFAS_ROLE_B, level),
-                               memory(scalar, XFAS_ROLE_B + 1, level),
-                               memory(scalar, XFAS_ROLE_B + 2, level),
-                               XFAS_INT(scalar->spec.form),
-                               XFAS_REAL(scalar->a),
-                               XFAS_REAL(scalar->b),
-                               XFAS_REAL(scalar->c),
-                               XFAS_REAL(level == 0 ? scalar->shift : 0),
-                               XFAS_REAL(scalar->b_size)};
-    memcpy(all, own.items, (size_t)own.count * sizeof *all);
-    memcpy(all + own.count, common, sizeof common);
-    return (xfas_args){all, own.count + XFAS_LENGTH(common)};
-}
-
-static xfas_status launch(xfas_scalar *scalar, const char *name, int level, xfas_work work, xfas_args own)
-{
-    kernel_state *state = scalar->state;
-    xfas_arg all[MAX_ARGS];
-    work.members = scalar->spec.members;
-    work.level = level;
-    return xfas_launch_groups(state->program, name, work, with_operator(scalar, level, own, all), &state->groups);
-}
-
-static xfas_work level_work(const xfas_scalar *scalar, int level)
-{
-    return xfas_half_row_work(scalar->hierarchy.levels[level].unknowns);
-}
-
-/* One step; or with an `end`, the list in the batch's buffer from `first` on; or with a count, a wave. */
-typedef struct {
-    int level, first, end;
-    xfas_wave wave;
-} step_choice;
-
-static xfas_status launch_steps(xfas_scalar *scalar, const char *gpu_name, xfas_work work, step_choice steps)
-{
-    kernel_state *state = scalar->state;
-    int level = steps.level, coarse = steps.end > 0 ? level : level + 1;
-    xfas_label label = {"all smaller levels"};
-    if (scalar->device->profile && steps.end == 0)
-        label = xfas_label_steps(steps.wave.count ? steps.wave.steps : &steps.first, xfas_max(1, steps.wave.count));
-    work.steps = label.text;
-    xfas_arg own[] = {XFAS_STRUCT(steps.wave),
-                      XFAS_RESULTS(scalar->device),
-                      XFAS_INT(state->what),
-                      XFAS_REAL(state->per_unit),
-                      XFAS_MEMORY(state->batch.buffer.memory),
-                      XFAS_INT(steps.first),
-                      XFAS_INT(steps.end),
-                      memory(scalar, XFAS_ROLE_ANCHOR, level),
-                      memory(scalar, XFAS_ROLE_P, coarse),
-                      memory(scalar, XFAS_ROLE_F, coarse)};
-    bool is_gpu = scalar->device->gpu_shape; /* whose kernels take no wave */
-    return launch(scalar, is_gpu ? gpu_name : "scalar_wave", level, work,
-                  (xfas_args){own + is_gpu, XFAS_LENGTH(own) - is_gpu});
-}
-
-static xfas_status launch_batch(void *self, int first, int end)
-{
-    xfas_scalar *scalar = self;
-    return launch_steps(scalar, "scalar_steps", (xfas_work){.spread = XFAS_ONE_GROUP},
-                        (step_choice){.level = scalar->pooled, .first = first, .end = end});
-}
-
-/* Only this program can wrap all the members of a stack. */
-static xfas_status refresh_ghosts(xfas_scalar *scalar, step_choice step)
-{
-    xfas_field *p = &scalar->fields[XFAS_ROLE_P][step.level];
-    if (!scalar->spec.members)
-        return xfas_field_wrap(p, 1);
-    XFAS_TRY(launch_steps(scalar, "scalar_steps", xfas_ghost_work(&p->grid, 1), step));
-    return xfas_field_exchange(p, 1);
-}
-
-static xfas_status launch_step(void *self, int step)
-{
-    xfas_scalar *scalar = self;
-    int kind = XFAS_STEP_KIND(step), level = XFAS_STEP_LEVEL(step);
-    step_choice one = {.level = level, .first = step};
-    if (kind == XFAS_STEP_WRAP)
-        return refresh_ghosts(scalar, one);
-    const char *name = kind == XFAS_STEP_RELAX               ? "scalar_relax"
-                       : kind == XFAS_STEP_RESTRICT_RESIDUAL ? "scalar_restrict_residual"
-                       : kind == XFAS_STEP_CORRECT           ? "scalar_correct"
-                       : kind == XFAS_STEP_MEASURE           ? "scalar_measure"
-                                                             : "scalar_carry_solution";
-    bool restricts = kind == XFAS_STEP_RESTRICT_RESIDUAL || kind == XFAS_STEP_RESTRICT_SOLUTION;
-    xfas_work work =
-        restricts ? xfas_half_row_work(scalar->hierarchy.levels[level + 1].restricted) : level_work(scalar, level);
-    work.spread = kind == XFAS_STEP_MEASURE ? XFAS_FEW_GROUPS : XFAS_SPREAD;
-    return launch_steps(scalar, name, work, one);
-}
-
-static xfas_status launch_wave(void *self, xfas_wave wave)
-{
-    xfas_scalar *scalar = self;
-    int level = XFAS_STEP_LEVEL(wave.steps[0]), fields = 0;
-    for (int role = 0; role < XFAS_ROLES; role++)
-        fields += role != XFAS_ROLE_ANCHOR && scalar->fields[role][0].ops;
-    xfas_work work = xfas_wave_plan(&scalar->hierarchy, fields, &wave);
-    for (wave.phase = XFAS_IN_SLABS; wave.phase < XFAS_AT_CUTS; wave.phase++)
-        XFAS_TRY(launch_steps(scalar, NULL, work, (step_choice){.level = level, .wave = wave}));
-    bool has_cuts = wave.has_cut[0] || wave.has_cut[1];
-    for (int n = 0, count = wave.count; n < count && has_cuts; n++) {
-        wave.count = n + 1;
-        if (n > 0)
-            XFAS_TRY(launch_steps(scalar, NULL, work, (step_choice){.level = level, .wave = wave}));
-        if (XFAS_STEP_KIND(wave.steps[n]) == XFAS_STEP_RELAX || XFAS_STEP_KIND(wave.steps[n]) == XFAS_STEP_CORRECT)
-            XFAS_TRY(xfas_field_exchange(&scalar->fields[XFAS_ROLE_P][level], 1));
+    const xfas_level *level = &scalar->hierarchy.levels[l];
+    double weights[XFAS_REGULAR_WEIGHTS] = {0}, diagonal = scalar->a;
+    for (int axis = 0; axis < level->grid.dimensions; axis++) {
+        weights[XFAS_REGULAR_LINK + axis] = scalar->b * xfas_level_regular_weight(level, axis);
+        diagonal += 2 * weights[XFAS_REGULAR_LINK + axis];
     }
-    ((kernel_state *)scalar->state)->groups *= 2 + has_cuts;
+    double omega = weights[XFAS_OMEGA] = xfas_level_omega(level, scalar->a, scalar->b * scalar->b_size);
+    weights[XFAS_REGULAR_DIAGONAL] = diagonal;
+    weights[XFAS_REGULAR_GAIN] = diagonal > 0 ? omega / diagonal : 0;
+    weights[XFAS_REGULAR_KEEP] = diagonal > 0 ? 1 - omega : 1;
+    for (size_t n = 0; n < XFAS_REGULAR_WEIGHTS; n++)
+        xfas_real_put(precision_of(scalar), table, (size_t)l * XFAS_REGULAR_WEIGHTS + n, weights[n]);
+}
+
+static xfas_status update_regulars(xfas_scalar *scalar)
+{
+    xfas_scalar_kernels *state = scalar->state;
+    if (state->a == scalar->a && state->b == scalar->b && state->b_size == scalar->b_size)
+        return XFAS_OK;
+    if (state->waits_when_sent == xfas_device_count(scalar->device, XFAS_COUNT_WAITS))
+        XFAS_TRY(xfas_device_wait(scalar->device)); /* the last ones may still be on their way */
+    for (int level = 0; level < scalar->hierarchy.count; level++)
+        find_regular_weights(scalar, level, state->host_regulars);
+    XFAS_TRY(xfas_buffer_send(scalar->device, &state->regulars, 0,
+                              (size_t)scalar->hierarchy.count * regular_bytes(scalar), state->host_regulars));
+    state->waits_when_sent = xfas_device_count(scalar->device, XFAS_COUNT_WAITS);
+    state->a = scalar->a;
+    state->b = scalar->b;
+    state->b_size = scalar->b_size;
     return XFAS_OK;
+}
+
+typedef struct {
+    xfas_arg items[MAX_ARGS];
+    int count;
+} argument_list;
+
+static void append(argument_list *all, xfas_args more)
+{
+    for (int n = 0; n < more.count; n++)
+        all->items[all->count++] = more.items[n];
+}
+
+static void append_narrow_level(argument_list *all, const xfas_scalar *scalar)
+{
+    static const xfas_field none = {0};
+    const xfas_mixed *mixed = scalar->mixed;
+    const xfas_field *p = mixed ? &mixed->p : &none, *f = mixed ? &mixed->f : &none;
+    append(all,
+           XFAS_ARGS(XFAS_FIELD(*p), XFAS_FIELD(*f), XFAS_STRUCT(p->layout), XFAS_REAL(mixed ? mixed->unit : 0)));
+}
+
+xfas_status xfas_scalar_launch(xfas_scalar *scalar, const char *name, xfas_work work, int parameters, xfas_args own,
+                               int *groups)
+{
+    const xfas_scalar_kernels *state = scalar->state;
+    xfas_field(*fields)[XFAS_MAX_LEVELS] =
+        scalar->fields; /* a level past the coarsest has none, and an empty view */
+    int level = work.level, coarse = parameters & XFAS_ON_SMALL_LEVELS ? level : level + 1;
+    XFAS_TRY(update_regulars(scalar));
+    argument_list all;
+    all.count = 0;
+    append(&all, own);
+    if (parameters & XFAS_WITH_NARROW)
+        append_narrow_level(&all, scalar);
+    xfas_arg regular = {.kind = XFAS_ARG_BYTES,
+                        .bytes = (const char *)state->host_regulars + (size_t)level * regular_bytes(scalar),
+                        .size = regular_bytes(scalar)};
+    if (parameters & XFAS_WITH_LEVEL)
+        append(&all, XFAS_ARGS(XFAS_STRUCT(state->tables.on_host[level].level), regular));
+    append(&all,
+           XFAS_ARGS(XFAS_FIELD(fields[XFAS_ROLE_P][level]), XFAS_FIELD(fields[XFAS_ROLE_F][level]),
+                     XFAS_FIELD(fields[XFAS_ROLE_ANCHOR][level]), XFAS_FIELD(fields[XFAS_ROLE_P][coarse]),
+                     XFAS_FIELD(fields[XFAS_ROLE_F][coarse]), XFAS_FIELD(fields[XFAS_ROLE_A][level]),
+                     XFAS_FIELD(fields[XFAS_ROLE_C][level]), XFAS_FIELD(fields[XFAS_ROLE_B][level]),
+                     XFAS_FIELD(fields[XFAS_ROLE_B + 1][level]), XFAS_FIELD(fields[XFAS_ROLE_B + 2][level]),
+                     XFAS_MEMORY(state->tables.weights.memory), XFAS_INT(scalar->spec.form), XFAS_REAL(scalar->a),
+                     XFAS_REAL(scalar->b), XFAS_REAL(scalar->c), XFAS_REAL(level == 0 ? scalar->shift : 0)));
+    return xfas_launch_groups(state->program, name, work, (xfas_args){all.items, all.count}, groups);
+}
+
+xfas_work xfas_work_of_steps(const xfas_scalar *scalar, xfas_work work, const int *steps, int count,
+                             xfas_label *label)
+{
+    int first_small = xfas_kernels_of(scalar)->batch.first_level;
+    work.level = count > 0 ? XFAS_STEP_LEVEL(steps[0]) : first_small;
+    *label = (xfas_label){"all smaller levels"};
+    if (work.level >= first_small && work.level < scalar->hierarchy.count)
+        work.level = first_small;
+    else if (scalar->device->profile)
+        *label = xfas_label_steps(steps, count);
+    work.steps = label->text;
+    return work;
 }
 
 static xfas_status allocate(xfas_scalar *scalar)
 {
-    kernel_state *state = scalar->state = calloc(1, sizeof *state);
+    xfas_scalar_kernels *state = scalar->state = calloc(1, sizeof *state);
     XFAS_CHECK_ALLOCATED(state, &scalar->device->error);
-    XFAS_TRY(xfas_batch_allocate(&scalar->hierarchy, (xfas_step_launcher){launch_step, launch_batch, launch_wave},
-                                 scalar, &state->batch));
+    state->waits_when_sent = UINT64_MAX;
+    XFAS_TRY(xfas_batch_allocate(&scalar->hierarchy,
+                                 scalar->device->gpu_shape ? xfas_gpu_launcher : xfas_cpu_launcher, scalar,
+                                 &state->batch));
     scalar->pooled = state->batch.first_level;
+    XFAS_TRY(xfas_buffer_create(scalar->device, (size_t)(scalar->hierarchy.count + 2) * regular_bytes(scalar),
+                                &state->regulars));
     return xfas_tables_allocate(&scalar->hierarchy, &state->tables);
+}
+
+static void release(xfas_scalar *scalar)
+{
+    xfas_scalar_kernels *state = scalar->state;
+    xfas_tiles_release(scalar);
+    xfas_tables_release(&state->tables);
+    xfas_buffer_release(scalar->device, &state->batch.buffer);
+    xfas_buffer_release(scalar->device, &state->regulars);
+    free(state);
 }
 
 static xfas_status run_step(xfas_scalar *scalar, int step)
 {
-    return xfas_batch_step(&((kernel_state *)scalar->state)->batch, step);
+    XFAS_TRY(xfas_tiles_choose(scalar));
+    return xfas_batch_step(&xfas_kernels_of(scalar)->batch, step);
 }
 
 static xfas_status flush(xfas_scalar *scalar)
 {
-    return xfas_batch_flush(&((kernel_state *)scalar->state)->batch);
+    XFAS_TRY(xfas_batch_flush(&xfas_kernels_of(scalar)->batch));
+    return xfas_tiles_swap_back(scalar);
 }
 
-static xfas_status restrict_role(xfas_scalar *scalar, int level, xfas_role role, double offset)
+static xfas_status restrict_role(xfas_scalar *scalar, int level, xfas_role role)
 {
     xfas_field *fine = &scalar->fields[role][level];
-    return xfas_tables_restrict(&((kernel_state *)scalar->state)->tables, level, (int)role - XFAS_ROLE_B, fine,
-                                offset, fine + 1);
-}
-
-static xfas_status interpolate(xfas_scalar *scalar, int level)
-{
-    xfas_field *fine = &scalar->fields[XFAS_ROLE_P][level];
-    return xfas_tables_interpolate(&((kernel_state *)scalar->state)->tables, level, fine + 1, fine);
+    return xfas_tables_restrict(&xfas_kernels_of(scalar)->tables, level, (int)role - XFAS_ROLE_B, fine, fine + 1);
 }
 
 static xfas_status link_cells(xfas_scalar *scalar, const xfas_field *cells, int axis)
 {
-    return xfas_tables_link(&((kernel_state *)scalar->state)->tables, cells, axis,
-                            &scalar->fields[XFAS_ROLE_B + axis][0]);
+    return xfas_tables_link(&xfas_kernels_of(scalar)->tables, cells, axis, &scalar->fields[XFAS_ROLE_B + axis][0]);
 }
 
 static xfas_status apply_on(xfas_scalar *scalar, int level, double f_factor, double factor, cl_mem out)
 {
-    return launch(scalar, "scalar_apply", level, level_work(scalar, level),
-                  XFAS_ARGS(XFAS_INT(level), XFAS_MEMORY(out), XFAS_REAL(f_factor), XFAS_REAL(factor)));
+    xfas_work work = xfas_half_row_work(scalar->hierarchy.levels[level].unknowns);
+    work.spread = scalar->device->gpu_shape ? XFAS_ITEM_EACH : XFAS_SPREAD;
+    work.level = level;
+    return xfas_scalar_launch(scalar, "scalar_apply", work, XFAS_WITH_LEVEL,
+                              XFAS_ARGS(XFAS_MEMORY(out), XFAS_REAL(f_factor), XFAS_REAL(factor)), &(int){0});
 }
 
 static xfas_status apply(xfas_scalar *scalar, double f_factor, double factor, xfas_field *out)
@@ -210,10 +180,11 @@ static xfas_status apply(xfas_scalar *scalar, double f_factor, double factor, xf
 
 static xfas_status measure(xfas_scalar *scalar, int what, double per_unit, xfas_totals *totals)
 {
-    kernel_state *state = scalar->state;
+    xfas_scalar_kernels *state = scalar->state;
     state->what = what;
     state->per_unit = per_unit;
-    XFAS_TRY(run_step(scalar, XFAS_STEP(XFAS_STEP_MEASURE, 0, 0, 0)));
+    state->groups = 0;
+    XFAS_TRY(run_step(scalar, XFAS_STEP(XFAS_STEP_MEASURE, 0)));
     XFAS_TRY(flush(scalar));
     return xfas_reduce_finish(scalar->device, state->groups, totals);
 }
@@ -221,31 +192,30 @@ static xfas_status measure(xfas_scalar *scalar, int what, double per_unit, xfas_
 /* Some drivers compile a kernel at its first launch. Launching on the empty level moves that into set-up. */
 static xfas_status warm_up(xfas_scalar *scalar)
 {
+    static const int kinds[] = {XFAS_STEP_RELAX, XFAS_STEP_CLEAR, XFAS_STEP_RESTRICT_RESIDUAL, XFAS_STEP_CORRECT,
+                                XFAS_STEP_MEASURE};
+    const xfas_step_launcher *launch = &xfas_kernels_of(scalar)->batch.launch;
     int empty = scalar->hierarchy.count;
-    int last = scalar->spec.form & XFAS_FORM_NONLINEAR ? XFAS_STEP_RESTRICT_SOLUTION : XFAS_STEP_CORRECT;
-    for (int kind = XFAS_STEP_RELAX; kind <= last; kind++)
-        if (kind != XFAS_STEP_WRAP)
-            XFAS_TRY(launch_step(scalar, XFAS_STEP(kind, empty, 0, 0)));
-    XFAS_TRY(launch_batch(scalar, 1, 1));
+    for (int n = 0; n < XFAS_LENGTH(kinds) && scalar->device->gpu_shape; n++)
+        XFAS_TRY(launch->step(scalar, XFAS_STEP(kinds[n], empty)));
+    XFAS_TRY(launch->list(scalar, &(xfas_step_list){0}));
     if (scalar->spec.krylov)
         XFAS_TRY(apply_on(scalar, empty, 0, 0, NULL));
-    if (scalar->spec.full_multigrid)
-        XFAS_TRY(xfas_tables_warm_up(&((kernel_state *)scalar->state)->tables));
-    XFAS_TRY(launch_step(scalar, XFAS_STEP(XFAS_STEP_MEASURE, empty, 0, 0)));
     return xfas_device_wait(scalar->device);
 }
 
 static xfas_status prepare(xfas_scalar *scalar)
 {
-    kernel_state *state = scalar->state;
+    xfas_scalar_kernels *state = scalar->state;
     int form = scalar->spec.form;
-    xfas_recipe recipe = {.file = scalar->spec.members ? "multigrid/scalar/stack.cl" : "multigrid/scalar/scalar.cl",
+    xfas_recipe recipe = {.file = "multigrid/scalar/scalar.cl",
                           .dimensions = scalar->spec.boundary->grid.dimensions,
                           .variant = form & XFAS_FORM_USERS       ? XFAS_WITH_USERS_TERM
                                      : form & XFAS_FORM_NONLINEAR ? XFAS_WITH_BUILT_IN_TERM
                                      : form                       ? XFAS_WITH_FIELDS
                                                                   : XFAS_WITH_CONSTANTS,
-                          .appendix = scalar->spec.users_term};
+                          .appendix = scalar->spec.users_term,
+                          .is_single = precision_of(scalar) == XFAS_SINGLE};
     XFAS_TRY(xfas_program_get(scalar->device, recipe, &state->program));
     XFAS_TRY(xfas_tables_upload(&state->tables, scalar->fields[XFAS_ROLE_P]));
     return warm_up(scalar);
@@ -253,12 +223,12 @@ static xfas_status prepare(xfas_scalar *scalar)
 
 const xfas_scalar_backend xfas_opencl_scalar = {.field_ops = &xfas_opencl_field_ops,
                                                 .allocate = allocate,
+                                                .equip = xfas_tiles_equip,
                                                 .prepare = prepare,
                                                 .release = release,
                                                 .step = run_step,
                                                 .flush = flush,
                                                 .restrict_role = restrict_role,
-                                                .interpolate = interpolate,
                                                 .link = link_cells,
                                                 .apply = apply,
                                                 .measure = measure};

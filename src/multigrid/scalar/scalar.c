@@ -2,6 +2,7 @@
 #include "multigrid/scalar/scalar.h"
 
 #include "grid/exchange.h"
+#include "multigrid/scalar/mixed.h"
 #include "multigrid/walls.h"
 
 #include <stdlib.h>
@@ -46,7 +47,19 @@ static xfas_status allocate(xfas_scalar *scalar)
         scalar->krylov[i] = finest;
         XFAS_TRY(xfas_field_allocate(&scalar->krylov[i]));
     }
-    return XFAS_OK;
+    XFAS_TRY(xfas_mixed_equip(scalar));
+    return spec->backend->equip ? spec->backend->equip(scalar) : XFAS_OK;
+}
+
+xfas_scalar_spec xfas_scalar_spec_for(xfas_scalar_spec spec, const xfas_solver *solver, bool takes_room)
+{
+    bool can_mix = !(spec.form & XFAS_FORM_NONLINEAR) && !spec.krylov && spec.backend == &xfas_opencl_scalar;
+    bool is_lean = !takes_room || solver->mixed == XFAS_OFF;
+    spec.mixed = solver->mixed != XFAS_AUTO ? solver->mixed : can_mix ? solver->resumed_mixed : XFAS_OFF;
+    if (!takes_room || solver->device->precision == XFAS_SINGLE)
+        spec.mixed = XFAS_OFF;
+    spec.fused = solver->fused == XFAS_AUTO && is_lean && solver->device->gpu_shape ? XFAS_OFF : solver->fused;
+    return spec;
 }
 
 xfas_status xfas_scalar_create(const xfas_scalar_spec *spec, xfas_scalar **created)
@@ -68,13 +81,15 @@ xfas_status xfas_scalar_create(const xfas_scalar_spec *spec, xfas_scalar **creat
 xfas_status xfas_scalar_prepare(xfas_scalar *scalar)
 {
     XFAS_TRY(xfas_hierarchy_weigh(&scalar->hierarchy));
-    return scalar->spec.backend->prepare(scalar);
+    XFAS_TRY(scalar->spec.backend->prepare(scalar));
+    return scalar->mixed ? xfas_scalar_prepare(scalar->mixed->inner) : XFAS_OK;
 }
 
 void xfas_scalar_destroy(xfas_scalar *scalar)
 {
     if (!scalar)
         return;
+    xfas_mixed_release(scalar);
     if (scalar->state)
         scalar->spec.backend->release(scalar);
     for (int role = 0; role < XFAS_ROLES; role++)
@@ -89,9 +104,10 @@ void xfas_scalar_destroy(xfas_scalar *scalar)
 bool xfas_scalar_matches(const xfas_scalar *scalar, const xfas_scalar_spec *wanted)
 {
     const xfas_scalar_spec *spec = scalar ? &scalar->spec : NULL;
-    return spec && spec->form == wanted->form && spec->krylov == wanted->krylov &&
-           spec->style.max_levels == wanted->style.max_levels && spec->style.tuned == wanted->style.tuned &&
-           spec->style.rough == wanted->style.rough && spec->style.softening == wanted->style.softening;
+    return spec && spec->form == wanted->form && spec->krylov == wanted->krylov && spec->mixed == wanted->mixed &&
+           spec->fused == wanted->fused && spec->style.max_levels == wanted->style.max_levels &&
+           spec->style.tuned == wanted->style.tuned && spec->style.rough == wanted->style.rough &&
+           spec->style.softening == wanted->style.softening;
 }
 
 xfas_status xfas_scalar_renew(const xfas_scalar_spec *wanted, xfas_scalar **scalar)
@@ -116,8 +132,10 @@ void xfas_scalar_bind(xfas_scalar *scalar, xfas_role role, const xfas_field *fie
 
 xfas_status xfas_scalar_coarsen(xfas_scalar *scalar, xfas_role role)
 {
+    if (scalar->mixed)
+        scalar->mixed->stale_roles |= 1 << role;
     for (int level = 0; level + 1 < scalar->hierarchy.count; level++)
-        XFAS_TRY(scalar->spec.backend->restrict_role(scalar, level, role, 0));
+        XFAS_TRY(scalar->spec.backend->restrict_role(scalar, level, role));
     return XFAS_OK;
 }
 
@@ -136,7 +154,7 @@ xfas_status xfas_scalar_set_field(xfas_scalar *scalar, xfas_role role, const xfa
 
 static xfas_status step(xfas_scalar *scalar, int kind, int level)
 {
-    return scalar->spec.backend->step(scalar, XFAS_STEP(kind, level, 0, 0));
+    return scalar->spec.backend->step(scalar, XFAS_STEP(kind, level));
 }
 
 static xfas_status refresh_ghosts(xfas_scalar *scalar, int level)
@@ -151,41 +169,67 @@ static xfas_status smooth(void *self, int level, xfas_smoothing smoothing)
     bool has_depth = scalar->hierarchy.levels->grid.cells[2] > 1;
     for (int position = 0; position < xfas_smoothing_length(smoothing, has_depth); position++) {
         xfas_colour colour = xfas_smoothing_colour(smoothing, has_depth, position);
-        XFAS_TRY(scalar->spec.backend->step(scalar, XFAS_STEP(XFAS_STEP_RELAX, level, colour.parity, colour.rows)));
+        XFAS_TRY(scalar->spec.backend->step(scalar, XFAS_RELAX_STEP(level, colour.parity, colour.rows)));
         XFAS_TRY(refresh_ghosts(scalar, level));
     }
     return XFAS_OK;
 }
 
-/* These two move p and f between ranks, once the steps so far have run. */
-static xfas_status exchange_problem(xfas_scalar *scalar, int level)
+/* These two move a field between ranks where need be, once the steps so far have run. */
+static xfas_status exchange(xfas_scalar *scalar, xfas_role role, int level, int depth)
 {
+    if (!xfas_grid_is_split(&scalar->hierarchy.levels[level].grid))
+        return XFAS_OK;
     XFAS_TRY(scalar->spec.backend->flush(scalar));
-    XFAS_TRY(xfas_field_exchange(&scalar->fields[XFAS_ROLE_P][level], XFAS_GHOSTS));
-    return xfas_field_exchange(&scalar->fields[XFAS_ROLE_F][level], 1);
+    return xfas_field_exchange(&scalar->fields[role][level], depth);
 }
 
-static xfas_status gather_problem(xfas_scalar *scalar, int level)
+static xfas_status gather(xfas_scalar *scalar, xfas_role role, int level)
 {
+    if (!scalar->hierarchy.levels[level].grid.division.is_gathered)
+        return XFAS_OK;
     XFAS_TRY(scalar->spec.backend->flush(scalar));
-    XFAS_TRY(xfas_field_gather(&scalar->fields[XFAS_ROLE_P][level]));
-    return xfas_field_gather(&scalar->fields[XFAS_ROLE_F][level]);
+    return xfas_field_gather(&scalar->fields[role][level]);
+}
+
+static xfas_status clear(xfas_scalar *scalar, int level)
+{
+    XFAS_TRY(step(scalar, XFAS_STEP_CLEAR, level));
+    return refresh_ghosts(scalar, level);
+}
+
+static xfas_status restrict_residual(xfas_scalar *scalar, int level, int flags)
+{
+    if (xfas_level_restricts_across_cuts(&scalar->hierarchy.levels[level])) {
+        XFAS_TRY(exchange(scalar, XFAS_ROLE_P, level, XFAS_GHOSTS));
+        XFAS_TRY(exchange(scalar, XFAS_ROLE_F, level, 1));
+    }
+    XFAS_TRY(step(scalar, XFAS_STEP_RESTRICT_RESIDUAL | flags, level));
+    return gather(scalar, XFAS_ROLE_F, level + 1);
+}
+
+/* Full multigrid leaves the data of the walls around the coarse p, where a correction needs 0. */
+static xfas_status clear_walls(xfas_scalar *scalar, int level)
+{
+    if (scalar->walled_level != level)
+        return XFAS_OK;
+    scalar->walled_level = 0;
+    XFAS_TRY(scalar->spec.backend->flush(scalar));
+    return xfas_walls_clear(&scalar->hierarchy, scalar->spec.boundary, level, &scalar->fields[XFAS_ROLE_P][level]);
 }
 
 /* For a linear L the terms in R p cancel, so the coarse level starts from 0 and holds the correction itself. */
 static xfas_status restrict_problem(void *self, int level)
 {
     xfas_scalar *scalar = self;
-    const xfas_level *fine = &scalar->hierarchy.levels[level];
-    if (xfas_level_restricts_across_cuts(fine))
-        XFAS_TRY(exchange_problem(scalar, level));
-    XFAS_TRY(step(scalar, XFAS_STEP_RESTRICT_RESIDUAL, level));
-    if (is_nonlinear(scalar))
-        XFAS_TRY(step(scalar, XFAS_STEP_RESTRICT_SOLUTION, level));
-    if (fine[1].grid.division.is_gathered)
-        XFAS_TRY(gather_problem(scalar, level + 1));
+    XFAS_TRY(restrict_residual(scalar, level, 0));
+    XFAS_TRY(clear_walls(scalar, level + 1));
+    if (!is_nonlinear(scalar))
+        return clear(scalar, level + 1);
+    XFAS_TRY(step(scalar, XFAS_STEP_RESTRICT_SOLUTION, level));
+    XFAS_TRY(gather(scalar, XFAS_ROLE_P, level + 1));
     XFAS_TRY(refresh_ghosts(scalar, level + 1));
-    return is_nonlinear(scalar) ? step(scalar, XFAS_STEP_ANCHOR, level + 1) : XFAS_OK;
+    return step(scalar, XFAS_STEP_ANCHOR, level + 1);
 }
 
 static xfas_status correct(void *self, int level)
@@ -199,26 +243,35 @@ static xfas_status correct(void *self, int level)
     return refresh_ghosts(scalar, level);
 }
 
+/* The finest level has its walls already, and the others have 0 there. */
+static xfas_status impose_walls(xfas_scalar *scalar, int level)
+{
+    if (level == 0 || !xfas_walls_have_data(scalar->spec.boundary))
+        return XFAS_OK;
+    XFAS_TRY(scalar->spec.backend->flush(scalar));
+    return xfas_walls_impose(&scalar->hierarchy, scalar->spec.boundary, level, &scalar->fields[XFAS_ROLE_P][level]);
+}
+
 static xfas_status pose_coarse(void *self, int level)
 {
     xfas_scalar *scalar = self;
-    XFAS_TRY(scalar->spec.backend->restrict_role(scalar, level, XFAS_ROLE_F, level == 0 ? scalar->shift : 0));
+    XFAS_TRY(exchange(scalar, XFAS_ROLE_F, level, XFAS_GHOSTS));
+    XFAS_TRY(step(scalar, XFAS_STEP_RESTRICT_SOURCE, level));
+    XFAS_TRY(gather(scalar, XFAS_ROLE_F, level + 1));
     if (level + 2 < scalar->levels_in_use)
         return XFAS_OK;
-    xfas_field *coarsest = &scalar->fields[XFAS_ROLE_P][level + 1];
-    XFAS_TRY(xfas_field_set(coarsest, scalar->hierarchy.levels[level + 1].unknowns, 0));
-    return xfas_walls_impose(&scalar->hierarchy, scalar->spec.boundary, level + 1, coarsest);
+    XFAS_TRY(clear(scalar, level + 1));
+    return impose_walls(scalar, level + 1);
 }
 
 static xfas_status adopt_coarse(void *self, int level)
 {
     xfas_scalar *scalar = self;
-    xfas_field *p = &scalar->fields[XFAS_ROLE_P][level];
-    XFAS_TRY(scalar->spec.backend->flush(scalar));
-    XFAS_TRY(scalar->spec.backend->interpolate(scalar, level));
-    XFAS_TRY(xfas_walls_clear(&scalar->hierarchy, scalar->spec.boundary, level + 1, p + 1));
-    return level == 0 ? xfas_field_wrap(p, 1)
-                      : xfas_walls_impose(&scalar->hierarchy, scalar->spec.boundary, level, p);
+    XFAS_TRY(impose_walls(scalar, level));
+    XFAS_TRY(exchange(scalar, XFAS_ROLE_P, level + 1, XFAS_GHOSTS));
+    XFAS_TRY(step(scalar, XFAS_STEP_INTERPOLATE, level));
+    scalar->walled_level = xfas_walls_have_data(scalar->spec.boundary) ? level + 1 : 0;
+    return refresh_ghosts(scalar, level);
 }
 
 /* Once `a` is two thirds of the diagonal, smoothing alone gains three digits and coarser levels add nothing. */
@@ -228,8 +281,7 @@ static int useful_levels(const xfas_scalar *scalar)
     if (!hierarchy->style.tuned || scalar->spec.form != 0)
         return hierarchy->count;
     int levels = 1;
-    while (levels < hierarchy->count &&
-           scalar->a < 2 * scalar->b * hierarchy->levels[levels - 1].constants[XFAS_REGULAR_COUPLING])
+    while (levels < hierarchy->count && scalar->a < 2 * scalar->b * hierarchy->levels[levels - 1].coupling)
         levels++;
     return levels;
 }
@@ -245,5 +297,24 @@ xfas_multigrid xfas_scalar_multigrid(xfas_scalar *scalar, const xfas_solver *sol
                                 &scalar->hierarchy, (1 << 6 * scalar->spec.boundary->grid.dimensions) - 1),
                             .coarsest_sweeps = scalar->hierarchy.coarsest_sweeps,
                             .smoothing = {solver->ordering, solver->sweeps, solver->symmetric, false},
+                            .trusts_interpolant = scalar->hierarchy.style.tuned && !scalar->hierarchy.style.rough &&
+                                                  !is_nonlinear(scalar),
                             .visits = solver->cycle == XFAS_CYCLE_W ? 2 : 1};
+}
+
+xfas_status xfas_scalar_cycle_from_zero(xfas_scalar *scalar, const xfas_solver *solver)
+{
+    xfas_multigrid multigrid = xfas_scalar_multigrid(scalar, solver);
+    if (multigrid.levels == 1) {
+        XFAS_TRY(clear(scalar, 0));
+        return xfas_multigrid_cycle(&multigrid, 0);
+    }
+    XFAS_TRY(restrict_residual(scalar, 0, XFAS_FROM_ZERO));
+    XFAS_TRY(clear(scalar, 1));
+    for (int visit = 0; visit < multigrid.visits; visit++)
+        XFAS_TRY(xfas_multigrid_cycle(&multigrid, 1));
+    XFAS_TRY(step(scalar, XFAS_STEP_CORRECT | XFAS_FROM_ZERO, 0));
+    XFAS_TRY(refresh_ghosts(scalar, 0));
+    multigrid.smoothing.sweeps *= 2;
+    return smooth(scalar, 0, multigrid.smoothing);
 }

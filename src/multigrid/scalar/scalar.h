@@ -7,8 +7,10 @@
 #include "multigrid/hierarchy.h"
 #include "multigrid/scalar/form.h"
 #include "multigrid/solver.h"
+#include "multigrid/steps.h"
 
 typedef struct xfas_scalar xfas_scalar;
+typedef struct xfas_mixed xfas_mixed;
 
 typedef enum {
     XFAS_ROLE_P,
@@ -24,19 +26,18 @@ typedef struct {
     const xfas_field_ops *field_ops;
     /* Sets `state`, and `pooled` if small levels are to share buffers. */
     xfas_status (*allocate)(xfas_scalar *scalar);
+    xfas_status (*equip)(xfas_scalar *scalar); /* with what fused sweeps need, after all else; may be NULL */
     xfas_status (*prepare)(xfas_scalar *scalar);
     void (*release)(xfas_scalar *scalar);
-    /* A step of multigrid/level_view.h. It may be put off until `flush`, which must come before any other operation
+    /* A step of multigrid/steps.h. It may be put off until `flush`, which must come before any other operation
      * but `measure`. */
     xfas_status (*step)(xfas_scalar *scalar, int step);
     xfas_status (*flush)(xfas_scalar *scalar);
-    /* On level + 1, the role's field = R (that on `level`) - offset. */
-    xfas_status (*restrict_role)(xfas_scalar *scalar, int level, xfas_role role, double offset);
-    /* p = the cubic interpolant of p on level + 1. */
-    xfas_status (*interpolate)(xfas_scalar *scalar, int level);
+    /* On level + 1, a coefficient = R (that on `level`). */
+    xfas_status (*restrict_role)(xfas_scalar *scalar, int level, xfas_role role);
     /* The finest links across `axis`, from b at cells. */
     xfas_status (*link)(xfas_scalar *scalar, const xfas_field *cells, int axis);
-    /* On the finest level, as scalar_apply and scalar_measure in cl/multigrid/scalar/scalar.cl. */
+    /* On the finest level, out = f_factor f + factor L p; and the sums of multigrid/scalar/form.h, in units. */
     xfas_status (*apply)(xfas_scalar *scalar, double f_factor, double factor, xfas_field *out);
     xfas_status (*measure)(xfas_scalar *scalar, int what, double per_unit, xfas_totals *totals);
 } xfas_scalar_backend;
@@ -50,7 +51,8 @@ typedef struct {
     int form;               /* bits of xfas_scalar_form */
     const char *users_term; /* OpenCL C that defines users_value and users_slope */
     bool krylov;            /* keep vectors for conjugate gradients */
-    bool full_multigrid;    /* compile its kernels up front */
+    xfas_choice mixed;      /* see mixed.h; XFAS_AUTO where it pays and there is room */
+    xfas_choice fused;      /* the same for fused sweeps */
     int members; /* of a stack of problems, for plain cycles with constant coefficients on OpenCL; else 0 */
     const xfas_scalar *lender; /* one that never runs at the same time, whose coarse f may be shared; or NULL */
 } xfas_scalar_spec;
@@ -68,6 +70,7 @@ struct xfas_scalar {
     xfas_field krylov[XFAS_KRYLOV_VECTORS];
     int pooled;
     void *state;
+    xfas_mixed *mixed; /* NULL without corrections in single precision */
 
     double a, b, c; /* a adds to its field; b and c multiply theirs */
     double b_size;  /* of a typical entry of its field, for over-relaxation; 1 without a field */
@@ -75,7 +78,12 @@ struct xfas_scalar {
     double unit;    /* a power of two near the size of the terms */
     bool is_singular;
     int levels_in_use;
+    int walled_level; /* a coarse one whose walls still hold data from full multigrid, or 0 */
 };
+
+/* Fills in `mixed` and `fused` as the solver asks. Without `takes_room`, the operator gets no storage for speed
+ * alone. */
+xfas_scalar_spec xfas_scalar_spec_for(xfas_scalar_spec spec, const xfas_solver *solver, bool takes_room);
 
 /* Allocates only, so it also serves to count memory. */
 xfas_status xfas_scalar_create(const xfas_scalar_spec *spec, xfas_scalar **scalar);
@@ -98,6 +106,10 @@ xfas_status xfas_scalar_coarsen(xfas_scalar *scalar, xfas_role role);
 
 /* The cycle that `solver` asks for. */
 xfas_multigrid xfas_scalar_multigrid(xfas_scalar *scalar, const xfas_solver *solver);
+
+/* One cycle from p = 0, whatever p holds, for an f that is the residual of a smoothed guess. All the finest level's
+ * sweeps thus come after its coarse correction. */
+xfas_status xfas_scalar_cycle_from_zero(xfas_scalar *scalar, const xfas_solver *solver);
 
 /* Solves L p = f from the guess in p, whose walls must be imposed, for the present a, b, c and `is_singular`, in an
  * iteration that `solver` has begun. The outcome is left there for xfas_solver_conclude. It stays XFAS_UNSOLVED if

@@ -1,19 +1,26 @@
 /* The iteration around the scalar operator's cycles. */
 #include "multigrid/krylov.h"
+#include "multigrid/scalar/mixed.h"
+#include "multigrid/walls.h"
 
 #include <math.h>
 
-/* Terms within this factor of the unit have squares that single precision can sum. */
-#define UNIT_RANGE 0x1p20
+/* Terms within this factor of the unit have squares that single precision can sum. In double precision it is the
+ * residuals themselves that must fit single precision, for a mixed cycle. */
+static double unit_range(const xfas_scalar *scalar)
+{
+    return scalar->device->precision == XFAS_DOUBLE ? 0x1p40 : 0x1p20;
+}
 
 static xfas_status measure(xfas_scalar *scalar, int what, xfas_totals *totals)
 {
     const xfas_scalar_backend *backend = scalar->spec.backend;
     XFAS_TRY(backend->measure(scalar, what, 1 / scalar->unit, totals));
     double greatest = totals->max[0];
-    bool overflowed = isnan(greatest) && what == XFAS_MEASURE_SOURCE; /* the signed sum may be Inf - Inf */
-    if (overflowed || (isfinite(greatest) && greatest > 0 &&
-                       (greatest > UNIT_RANGE * scalar->unit || greatest < scalar->unit / UNIT_RANGE))) {
+    bool overflowed = isnan(greatest) && what >= XFAS_MEASURE_SOURCE; /* the signed sum may be Inf - Inf */
+    if (overflowed ||
+        (isfinite(greatest) && greatest > 0 &&
+         (greatest > unit_range(scalar) * scalar->unit || greatest < scalar->unit / unit_range(scalar)))) {
         int limit = scalar->device->precision == XFAS_DOUBLE ? 1000 : 120;
         scalar->unit = exp2(overflowed ? limit : fmax(-limit, fmin(limit, logb(greatest))));
         XFAS_TRY(backend->measure(scalar, what, 1 / scalar->unit, totals));
@@ -37,13 +44,14 @@ static double cell_count(const xfas_scalar *scalar)
 static xfas_status weigh_source(xfas_scalar *scalar, double *scale)
 {
     xfas_totals totals;
+    int what = xfas_walls_have_data(scalar->spec.boundary) ? XFAS_MEASURE_SOURCE : XFAS_MEASURE_F;
     scalar->shift = 0;
-    XFAS_TRY(measure(scalar, XFAS_MEASURE_SOURCE, &totals));
+    XFAS_TRY(measure(scalar, what, &totals));
     if (scalar->is_singular && isfinite(totals.sum[1])) {
         double mean = totals.sum[1] / cell_count(scalar);
         scalar->shift = mean * scalar->unit;
         if (mean * mean * cell_count(scalar) > 1e-4 * totals.sum[0]) {
-            XFAS_TRY(measure(scalar, XFAS_MEASURE_SOURCE, &totals));
+            XFAS_TRY(measure(scalar, what, &totals));
             scalar->shift += totals.sum[1] / cell_count(scalar) * scalar->unit; /* what the first sum rounded off */
         }
     }
@@ -51,12 +59,60 @@ static xfas_status weigh_source(xfas_scalar *scalar, double *scale)
     return XFAS_OK;
 }
 
-static xfas_status judge(xfas_scalar *scalar, xfas_solver *solver)
+/* The cycles of one solve. */
+typedef struct {
+    xfas_krylov_state krylov;
+    bool mixes;
+    bool has_residual; /* that of the present p is the source of the correction in single precision */
+} iteration;
+
+static xfas_status measure_residual(xfas_scalar *scalar, iteration *state, xfas_totals *totals)
+{
+    state->has_residual = state->mixes;
+    return measure(scalar, state->mixes ? XFAS_MEASURE_AND_KEEP : XFAS_MEASURE_RESIDUAL, totals);
+}
+
+static xfas_status judge(xfas_scalar *scalar, xfas_solver *solver, iteration *state)
 {
     xfas_totals totals;
-    XFAS_TRY(measure(scalar, XFAS_MEASURE_RESIDUAL, &totals));
+    XFAS_TRY(measure_residual(scalar, state, &totals));
     return xfas_solver_judge(solver,
                              (xfas_norms){norm_from(scalar, totals.sum[0]), norm_from(scalar, totals.sum[1])});
+}
+
+static xfas_status judge_guess(xfas_scalar *scalar, xfas_solver *solver, iteration *state, double scale)
+{
+    const xfas_stepping *stepping = &solver->stepping;
+    solver->scale = scale;
+    if (stepping->active && scale > 0 && !stepping->guess_may_do)
+        return xfas_solver_skip_guess(solver);
+    if (solver->guess_is_zero && !stepping->active && !scalar->is_singular) /* the residual of p = 0 is the scale */
+        return xfas_solver_judge(solver, (xfas_norms){scale, scale});
+    return judge(scalar, solver, state);
+}
+
+/* Full multigrid discards the guess. It gains little where coefficients jump, and a problem that may have several
+ * solutions, or none on a coarse grid, could end elsewhere than V-cycles do. */
+static bool starts_with_full_multigrid(const xfas_scalar *scalar, const xfas_solver *solver)
+{
+    const xfas_hierarchy_style *style = &scalar->hierarchy.style;
+    bool pays = solver->guess_is_zero && !solver->stepping.active && style->tuned && !style->rough &&
+                !style->softening && style->max_levels == 0 && !(scalar->spec.form & XFAS_FORM_NONLINEAR);
+    return solver->cycle == XFAS_CYCLE_FMG || (solver->cycle == XFAS_CYCLE_AUTO && pays);
+}
+
+static xfas_status run_cycle(xfas_scalar *scalar, xfas_solver *solver, iteration *state)
+{
+    if (solver->cycles == 0 && starts_with_full_multigrid(scalar, solver))
+        return xfas_multigrid_full(&state->krylov.multigrid);
+    if (scalar->spec.krylov)
+        return xfas_krylov_iterate(&state->krylov);
+    if (!state->mixes)
+        return xfas_multigrid_cycle(&state->krylov.multigrid, 0);
+    if (!state->has_residual)
+        XFAS_TRY(measure_residual(scalar, state, &(xfas_totals){{0}, {0}}));
+    solver->used_mixed = true;
+    return xfas_mixed_cycle(scalar, solver);
 }
 
 /* Where no side holds p, a problem with no solution sends it off to where its round-off hides the whole residual,
@@ -94,29 +150,21 @@ xfas_status xfas_scalar_solve(xfas_scalar *scalar, xfas_solver *solver, xfas_fie
     xfas_scalar_bind(scalar, XFAS_ROLE_P, p);
     xfas_scalar_bind(scalar, XFAS_ROLE_F, f);
     solver->used_krylov = scalar->spec.krylov;
-    const xfas_stepping *stepping = &solver->stepping;
-    double scale = stepping->scale;
-    if (!stepping->active)
+    solver->could_mix = scalar->mixed != NULL;
+    iteration state = {
+        .krylov = {.scalar = scalar, .multigrid = xfas_scalar_multigrid(scalar, solver), .p = p, .f = f}};
+    /* Where smoothing alone does the work, a cycle is too cheap to pay for the passes in double precision. */
+    state.mixes = scalar->mixed && (solver->mixed == XFAS_ON || scalar->levels_in_use > 1);
+    double scale = solver->stepping.scale;
+    if (!solver->stepping.active)
         XFAS_TRY(weigh_source(scalar, &scale));
-    if (solver->cycles < 0) {
-        solver->scale = scale;
-        bool skips_guess = stepping->active && scale > 0 && !stepping->guess_may_do;
-        bool knows_residual = solver->guess_is_zero && !stepping->active && !scalar->is_singular;
-        XFAS_TRY(skips_guess      ? xfas_solver_skip_guess(solver)
-                 : knows_residual ? xfas_solver_judge(solver, (xfas_norms){scale, scale})
-                                  : judge(scalar, solver));
-    }
+    if (solver->cycles < 0)
+        XFAS_TRY(judge_guess(scalar, solver, &state, scale));
 
-    xfas_multigrid multigrid = xfas_scalar_multigrid(scalar, solver);
-    xfas_krylov_state krylov = {.scalar = scalar, .multigrid = multigrid, .p = p, .f = f};
     while (solver->outcome == XFAS_UNSOLVED) {
-        if (solver->cycle == XFAS_CYCLE_FMG && solver->cycles == 0)
-            XFAS_TRY(xfas_multigrid_full(&multigrid));
-        else if (scalar->spec.krylov)
-            XFAS_TRY(xfas_krylov_iterate(&krylov));
-        else
-            XFAS_TRY(xfas_multigrid_cycle(&multigrid, 0));
-        XFAS_TRY(judge(scalar, solver));
+        XFAS_TRY(run_cycle(scalar, solver, &state));
+        XFAS_TRY(judge(scalar, solver, &state));
+        state.mixes &= !xfas_mixed_falters(solver);
         if ((scalar->spec.form & XFAS_FORM_B_FIELD) && !scalar->hierarchy.style.rough &&
             xfas_solver_is_slow(solver))
             return XFAS_OK;

@@ -21,13 +21,18 @@ const case_key xfas_solver_keys[] = {
      "the relative residual to reach; if not given 1e-8, or what the model's steps need"},
     {"solver.absolute", KEY_NUMBER, NOT_NEGATIVE, NULL, "0", "an absolute residual that suffices too"},
     {"solver.max_cycles", KEY_INTEGER, NOT_NEGATIVE, NULL, "100", "give up after this many"},
-    {"solver.cycle", KEY_CHOICE, ANY_SIGN, "v|w|fmg", "v", "fmg is one full-multigrid pass, then V-cycles"},
+    {"solver.cycle", KEY_CHOICE, ANY_SIGN, "v|w|fmg|auto", "auto",
+     "fmg is one full-multigrid pass, then V-cycles; auto is that for a guess of 0 where it pays, and else v"},
     {"solver.sweeps", KEY_INTEGER, POSITIVE, NULL, "2", "before and after each coarse correction"},
     {"solver.levels", KEY_INTEGER, NOT_NEGATIVE, NULL, "0", "the most grids to use; 0 for as many as help"},
     {"solver.ordering", KEY_CHOICE, ANY_SIGN, "x|u|z", "x", "of the smoother's colours"},
     {"solver.symmetric", KEY_SWITCH, ANY_SIGN, NULL, "no", "run every second sweep backwards"},
     {"solver.krylov", KEY_CHOICE, ANY_SIGN, "auto|on|off", "auto", "conjugate gradients around the cycle"},
     {"solver.variant", KEY_CHOICE, ANY_SIGN, "tuned|paper", "tuned", "with over-relaxation, or as published"},
+    {"solver.mixed", KEY_CHOICE, ANY_SIGN, "auto|on|off", "auto",
+     "find corrections in single precision, for the same accuracy; off takes the least memory"},
+    {"solver.fused", KEY_CHOICE, ANY_SIGN, "auto|on|off", "auto",
+     "run several sweeps in one pass through memory, for the same numbers"},
     {0}};
 
 const case_key xfas_time_keys[] = {
@@ -82,6 +87,8 @@ xfas_status xfas_setup_solver(session *run, xfas_solver *solver)
     XFAS_TRY(xfas_solver_set_cycle(solver, (xfas_cycle)xfas_case_choice(settings, "solver.cycle")));
     XFAS_TRY(xfas_solver_set_ordering(solver, (xfas_ordering)xfas_case_choice(settings, "solver.ordering")));
     XFAS_TRY(xfas_solver_set_krylov(solver, (xfas_krylov)xfas_case_choice(settings, "solver.krylov")));
+    XFAS_TRY(xfas_solver_set_mixed(solver, (xfas_choice)xfas_case_choice(settings, "solver.mixed")));
+    XFAS_TRY(xfas_solver_set_fused(solver, (xfas_choice)xfas_case_choice(settings, "solver.fused")));
     return xfas_solver_set_variant(solver, (xfas_variant)xfas_case_choice(settings, "solver.variant"));
 }
 

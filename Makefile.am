@@ -1,5 +1,5 @@
 ACLOCAL_AMFLAGS = -I m4
-AM_CPPFLAGS = -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -I$(srcdir)/include -I$(srcdir)/src -I$(srcdir)/cl \
+AM_CPPFLAGS = -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -D_DARWIN_C_SOURCE -I$(srcdir)/include -I$(srcdir)/src -I$(srcdir)/cl \
 	$(LIBRARY_CFLAGS) $(RUN_CFLAGS) $(CHECK_CFLAGS) $(MPI_CFLAGS)
 AM_CFLAGS = -std=c11 -fvisibility=hidden $(WARNING_CFLAGS)
 

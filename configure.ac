@@ -13,7 +13,8 @@ LT_INIT
 XFAS_WARNINGS
 
 PKG_CHECK_MODULES([LIBRARY], [OpenCL clblast])
-PKG_CHECK_MODULES([RUN], [libpng inih muparser jansson hdf5 >= 1.10.2])
+PKG_CHECK_MODULES([RUN], [libpng inih muparser jansson])
+XFAS_HDF5
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 XFAS_TEST_PYTHON([pytest, numpy, PIL, h5py])
 AM_CONDITIONAL([CAN_TEST], [test "$have_check" = yes && test -n "$PYTHON"])

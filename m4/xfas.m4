@@ -35,3 +35,30 @@ AC_DEFUN([XFAS_MPI], [
   AS_IF([test "$have_mpi" = yes], [AC_DEFINE([HAVE_MPI], [1], [Define if the command can run on several ranks.])])
   AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
 ])
+
+dnl XFAS_HDF5: adds HDF5 to RUN_CFLAGS and RUN_LIBS. Several systems install it with no hdf5.pc, so the compiler's own
+dnl paths are tried too.
+AC_DEFUN([XFAS_HDF5], [
+  for HDF5_MODULE in hdf5 hdf5-serial ""; do
+    AS_IF([test -n "$HDF5_MODULE"], [PKG_CHECK_EXISTS([$HDF5_MODULE >= 1.10.2], [break])])
+  done
+  AS_IF([test -n "$HDF5_CFLAGS$HDF5_LIBS"], [HDF5_MODULE=],
+        [test -n "$HDF5_MODULE"], [PKG_CHECK_MODULES([HDF5], [$HDF5_MODULE])])
+  AS_IF([test -z "$HDF5_MODULE"], [
+    AC_MSG_CHECKING([for HDF5 without pkg-config])
+    saved_cflags=$CFLAGS saved_libs=$LIBS have_hdf5=no
+    for choice in "$HDF5_CFLAGS|${HDF5_LIBS:--lhdf5}" "-I/usr/include/hdf5/serial|-lhdf5_serial"; do
+      HDF5_CFLAGS=${choice%%|*} HDF5_LIBS=${choice##*|}
+      CFLAGS="$saved_cflags $HDF5_CFLAGS" LIBS="$HDF5_LIBS $saved_libs"
+      AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <hdf5.h>
+#if !H5_VERSION_GE(1, 10, 2)
+#error too old
+#endif]], [[return H5open();]])], [have_hdf5=yes; break])
+    done
+    CFLAGS=$saved_cflags LIBS=$saved_libs
+    AC_MSG_RESULT([$have_hdf5])
+    AS_IF([test "$have_hdf5" = no],
+          [AC_MSG_ERROR([HDF5 1.10.2 or later was not found: install libhdf5-dev, or set HDF5_CFLAGS and HDF5_LIBS])])
+  ])
+  RUN_CFLAGS="$RUN_CFLAGS $HDF5_CFLAGS" RUN_LIBS="$RUN_LIBS $HDF5_LIBS"
+])

@@ -10,8 +10,9 @@ enum xfas_stencil_row {
     XFAS_HIGH_WEIGHT,
     XFAS_LOW_SELF,
     XFAS_HIGH_SELF,
-    XFAS_DIAGONAL, /* as the smoother takes it */
-    XFAS_VOLUME,   /* in finest cells */
+    XFAS_OWN_WEIGHT, /* the sum of weight * self */
+    XFAS_DIAGONAL,   /* that, as the smoother takes it */
+    XFAS_VOLUME,     /* in finest cells */
     XFAS_STENCIL_ROWS
 };
 

@@ -20,7 +20,8 @@ typedef enum {
     XFAS_INFO_TYPE = 1, /* "gpu", "cpu", "accelerator" or "reference" */
     XFAS_INFO_VENDOR = 2,
     XFAS_INFO_PLATFORM = 3,
-    XFAS_INFO_DRIVER = 4
+    XFAS_INFO_DRIVER = 4,
+    XFAS_INFO_PASSED_OVER = 5 /* of an open device: a better one that lacks its precision, or "" */
 } xfas_info_text;
 
 typedef enum {
@@ -43,7 +44,8 @@ typedef enum {
 } xfas_counter;
 
 /* `selector` is an index, "gpu", "cpu", part of a name, or "reference" for the plain single-core C path. NULL
- * takes XFAS_DEVICE from the environment, else the best GPU, else a CPU device.
+ * takes XFAS_DEVICE from the environment, else the best GPU, else a CPU device. Among several that match, one
+ * without the precision is passed over.
  * A failed call still gives a handle, which holds the message and must be destroyed. */
 XFAS_API xfas_status xfas_device_open(const char *selector, xfas_precision precision, xfas_device **device);
 

@@ -34,4 +34,9 @@ XFAS_API double xfas_grid_widest_spacing(const xfas_grid *grid); /* among the ax
 XFAS_API int xfas_grid_extent(const xfas_grid *grid, xfas_centring centring, int axis);
 XFAS_API double xfas_grid_position(const xfas_grid *grid, xfas_centring centring, int axis, int index);
 
+/* Evaluates an OpenCL C expression in x, y, z and t at a block of such entries, as xfas_field_write_block takes
+ * them. That happens on the device, which must have double precision, even if it was opened in single. */
+XFAS_API xfas_status xfas_grid_evaluate(const xfas_grid *grid, xfas_centring centring, const char *expression,
+                                        double time, const int *first, const int *count, double *values);
+
 #endif

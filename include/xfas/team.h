@@ -27,6 +27,10 @@ XFAS_API xfas_status xfas_device_open_in_team(xfas_team *team, const char *selec
 XFAS_API xfas_status xfas_ranks_sum(xfas_device *device, double *values, int count);
 XFAS_API xfas_status xfas_ranks_greatest(xfas_device *device, double *values, int count);
 
+/* For checking a device without a second rank: copies a field to one of the same grid and centring, by the kernel
+ * that packs messages. */
+XFAS_API xfas_status xfas_field_copy_as_message(const xfas_field *from, xfas_field *to);
+
 /* For output. Rank 0 runs `work` and gets its status, while the others wait and answer its reads: it can read any
  * block of the listed fields. Meanwhile it counts as alone in the two calls above, and must not solve or step. */
 XFAS_API xfas_status xfas_on_first_rank(xfas_device *device, xfas_field *const *fields, int count,

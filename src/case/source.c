@@ -101,6 +101,8 @@ void xfas_source_close(field_source *source)
 {
     xfas_formula_destroy(source->formula);
     source->formula = NULL;
+    free(source->expression.data);
+    source->expression = (xfas_text){0};
     xfas_array_close(&source->array);
 }
 
@@ -145,6 +147,36 @@ static void sample_formula(xfas_block *block, const field_source *source)
     }
 }
 
+/* Compiling a formula takes about as long as the host does for this many cells. */
+#define CELLS_WORTH_COMPILING 0x1p21
+
+static bool suits_device(const xfas_grid *grid)
+{
+    const xfas_device_info *about = xfas_device_about(xfas_grid_device(grid));
+    double cells = (double)xfas_grid_cells(grid, 0) * xfas_grid_cells(grid, 1) * xfas_grid_cells(grid, 2);
+    return cells >= CELLS_WORTH_COMPILING && xfas_device_info_number(about, XFAS_INFO_HAS_DOUBLE) &&
+           strcmp(xfas_device_info_text(about, XFAS_INFO_TYPE), "reference") != 0;
+}
+
+/* A formula that the device's compiler refuses, as for its depth, is left to the host. */
+static xfas_status evaluate_formula(xfas_block *block, field_source *source)
+{
+    if (!source->is_for_host && source->side < 0 && suits_device(block->grid)) {
+        xfas_error ignored;
+        xfas_status status = source->expression.data
+                                 ? XFAS_OK
+                                 : xfas_formula_to_opencl(source->formula, &source->expression, &ignored);
+        if (status == XFAS_OK)
+            status = xfas_grid_evaluate(block->grid, block->centring, source->expression.data, source->time,
+                                        block->first, block->count, block->values);
+        if (status == XFAS_OK || status == XFAS_ERROR_DEVICE)
+            return status;
+        source->is_for_host = true;
+    }
+    sample_formula(block, source);
+    return XFAS_OK;
+}
+
 void xfas_source_note_values(field_source *source, const double *values, size_t count)
 {
     double least = source->least, greatest = source->greatest;
@@ -162,7 +194,7 @@ xfas_status xfas_source_sample(xfas_block *block, void *context)
     if (source->is_random)
         XFAS_TRY(xfas_random_block(block, &source->seed));
     else if (source->formula)
-        sample_formula(block, source);
+        XFAS_TRY(evaluate_formula(block, source));
     else if (source->array.data)
         xfas_array_get(&source->array, block->first, block->count, block->values);
     for (size_t n = 0; n < block->entries && (source->array.is_picture || source->is_random); n++)

@@ -9,7 +9,9 @@
 
 typedef struct {
     double constant;
-    formula *formula; /* NULL for a constant or an array */
+    formula *formula;     /* NULL for a constant or an array */
+    xfas_text expression; /* the formula for the device, once a large grid has needed that */
+    bool is_for_host;
     xfas_array array; /* with no data otherwise */
     xfas_path path;
     double low, high; /* the range of random values, or what black and white stand for in a picture */

@@ -45,9 +45,10 @@ static const command_row commands[] = {
      "Example: xfas cases poisson > mine.ini"},
     {"keys", "[MODEL]", "jh", command_keys, false, "describe the keys of case files", NULL},
     {"devices", "", "jh", command_devices, false, "list the OpenCL devices", NULL},
-    {"verify", "[NAME ...]", "dpFjh", command_verify, false, "recompute published results on this machine",
-     "The checks are: reference, errors-2d, errors-3d, cycles, algebraic, orderings, fmg, time-convergence, "
-     "automatic-step.\nWithout a name, all run. The exit status is 1 if any fails."},
+    {"verify", "[NAME ...]", "dpFjh", command_verify, false, "check every kernel, and recompute published results",
+     "The checks are: reference, models, errors-2d, errors-3d, cycles, algebraic, orderings, fmg, "
+     "time-convergence, "
+     "automatic-step.\nWithout a name, all run. The exit status is 1 if any fails, or if all are skipped."},
     {"bench", "[TABLE ...]", "odpFcmPjh", command_bench, true, "measure speed on one device or all",
      "The tables are: cycle, precisions, solve, sizes, flow, models, profile, ranks.\n"
      "Without a name all are measured; under mpirun that is the last one, and otherwise the others.\n"

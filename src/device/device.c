@@ -10,6 +10,8 @@
 enum {
     SCRATCH_BYTES = 1 << 20,
     WAVE_BYTES = 3 << 19, /* about a core's own cache and its share of the last one */
+    GPU_SMALL_CELLS = 4096,
+    CPU_SMALL_CELLS = 32768,
     SMALL_DEVICE_BYTES = 1 << 28
 };
 
@@ -68,6 +70,7 @@ static xfas_status finish_opening(xfas_device *device)
         device->gpu_shape = !xfas_device_info_is_cpu(&device->info) || device->info.vector_width <= 1;
     }
     device->wave_bytes = WAVE_BYTES;
+    device->small_cells = device->gpu_shape ? GPU_SMALL_CELLS : CPU_SMALL_CELLS;
     size_t scratch_bytes = device->info.memory > SMALL_DEVICE_BYTES
                                ? SCRATCH_BYTES
                                : sizeof(double) * XFAS_GROUP_RESULTS * XFAS_MAX_GROUPS;
@@ -92,7 +95,7 @@ xfas_status xfas_device_open_in_team(xfas_team *team, const char *selector, xfas
         device->team = team;
         team->references++;
     }
-    XFAS_TRY(xfas_device_info_select(selector, device->team, &device->info, &device->error));
+    XFAS_TRY(xfas_device_info_select(selector, precision, device->team, &device->info, &device->error));
     XFAS_CHECK_INPUT(device->info.id || !device->team, &device->error,
                      "the reference runs on one core, so it cannot use several ranks");
     if (device->info.id) {

@@ -19,7 +19,8 @@ struct xfas_device {
     cl_context context;
     cl_command_queue queue; /* NULL on the reference */
     bool gpu_shape;         /* one work-item per cell, rather than per block of rows */
-    size_t wave_bytes;      /* the cache that a wave of steps may fill; 0 for no waves */
+    size_t wave_bytes;      /* the cache that a wave of steps may fill */
+    int64_t small_cells;    /* one work-group, or one core, gets through so many in about the time of a launch */
     bool used_blas;
     xfas_profile *profile; /* while one is being taken */
     xfas_program *programs;

@@ -111,8 +111,9 @@ static const char *type_name(const xfas_device_info *info)
 
 const char *xfas_device_info_text(const xfas_device_info *info, xfas_info_text which)
 {
-    const char *const texts[] = {info->name, type_name(info), info->vendor, info->platform, info->driver};
-    return (unsigned)which <= XFAS_INFO_DRIVER ? texts[which] : "";
+    const char *const texts[] = {info->name,     type_name(info), info->vendor,
+                                 info->platform, info->driver,    info->passed_over};
+    return (unsigned)which <= XFAS_INFO_PASSED_OVER ? texts[which] : "";
 }
 
 uint64_t xfas_device_info_number(const xfas_device_info *info, xfas_info_number which)

@@ -12,6 +12,7 @@ struct xfas_device_info {
     cl_platform_id platform_id;
     cl_device_type type;
     char name[256], vendor[256], platform[256], driver[256];
+    char passed_over[256]; /* the name of a better device that lacks the precision asked for */
     cl_ulong memory, largest_buffer, local_memory;
     cl_uint compute_units, megahertz, vector_width;
     size_t group_limit, item_limits[3];
@@ -22,8 +23,8 @@ struct xfas_device_info {
 bool xfas_device_info_query(cl_device_id id, xfas_device_info *info);
 
 /* In a team, `memory` is this rank's share of the device's. */
-xfas_status xfas_device_info_select(const char *selector, const xfas_team *team, xfas_device_info *info,
-                                    xfas_error *error);
+xfas_status xfas_device_info_select(const char *selector, xfas_precision precision, const xfas_team *team,
+                                    xfas_device_info *info, xfas_error *error);
 
 /* Simulators claim every type at once; they count as CPUs. */
 static inline bool xfas_device_info_is_cpu(const xfas_device_info *info)

@@ -106,8 +106,9 @@ static cl_int set_argument(const xfas_program *program, cl_kernel kernel, cl_uin
     case XFAS_ARG_INT:
         return clSetKernelArg(kernel, index, sizeof arg->integer, &arg->integer);
     case XFAS_ARG_REAL:
-        return program->recipe.is_single ? clSetKernelArg(kernel, index, sizeof single, &single)
-                                         : clSetKernelArg(kernel, index, sizeof arg->real, &arg->real);
+        return xfas_program_precision(program) == XFAS_SINGLE
+                   ? clSetKernelArg(kernel, index, sizeof single, &single)
+                   : clSetKernelArg(kernel, index, sizeof arg->real, &arg->real);
     case XFAS_ARG_MEMORY:
         /* Some drivers mishandle the null buffer that the standard allows, so an unused argument gets any other. */
         return clSetKernelArg(kernel, index, sizeof(cl_mem), arg->memory ? &arg->memory : &device->scratch.memory);

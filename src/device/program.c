@@ -72,7 +72,7 @@ static xfas_status compile(xfas_program *program, xfas_text *source)
 
     /* Integers only: a decimal-comma locale would corrupt reals. Users write 0.5 in any precision. */
     char options[256];
-    bool single = recipe->is_single;
+    bool single = recipe->precision == XFAS_ALWAYS_SINGLE;
     snprintf(options, sizeof options,
              "-cl-std=CL1.2 -w -DXFAS_DIM=%d -DXFAS_DOUBLE=%d -DXFAS_LANES=%d -DXFAS_VARIANT=%d%s",
              recipe->dimensions, !single, xfas_lanes(device, xfas_program_precision(program)), recipe->variant,
@@ -138,14 +138,15 @@ static xfas_status build(xfas_program *program, xfas_text *source)
 
 static bool same_recipe(const xfas_recipe *a, const xfas_recipe *b)
 {
-    return a->dimensions == b->dimensions && a->variant == b->variant && a->is_single == b->is_single &&
+    return a->dimensions == b->dimensions && a->variant == b->variant && a->precision == b->precision &&
            strcmp(a->file, b->file) == 0 &&
            strcmp(a->appendix ? a->appendix : "", b->appendix ? b->appendix : "") == 0;
 }
 
 xfas_status xfas_program_get(xfas_device *device, xfas_recipe recipe, xfas_program **found)
 {
-    recipe.is_single |= device->precision == XFAS_SINGLE;
+    if (recipe.precision == XFAS_AS_DEVICE)
+        recipe.precision = device->precision == XFAS_SINGLE ? XFAS_ALWAYS_SINGLE : XFAS_ALWAYS_DOUBLE;
     for (*found = device->programs; *found; *found = (*found)->next)
         if (same_recipe(&(*found)->recipe, &recipe))
             return XFAS_OK;

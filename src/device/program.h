@@ -9,7 +9,11 @@ typedef struct {
     int dimensions;
     int variant;          /* XFAS_VARIANT in the source */
     const char *appendix; /* source that follows the file, or NULL */
-    bool is_single;       /* even on a device that was opened in double precision */
+    enum {
+        XFAS_AS_DEVICE,
+        XFAS_ALWAYS_SINGLE,
+        XFAS_ALWAYS_DOUBLE
+    } precision;
 } xfas_recipe;
 
 typedef struct {
@@ -21,7 +25,7 @@ typedef struct {
 struct xfas_program {
     xfas_device *device;
     xfas_program *next;
-    xfas_recipe recipe; /* owns its appendix */
+    xfas_recipe recipe; /* owns its appendix, and names its precision */
     cl_program handle;
     xfas_kernel *kernels;
     cl_uint kernel_count;
@@ -32,7 +36,7 @@ void xfas_programs_release(xfas_device *device);
 
 static inline xfas_precision xfas_program_precision(const xfas_program *program)
 {
-    return program->recipe.is_single ? XFAS_SINGLE : XFAS_DOUBLE;
+    return program->recipe.precision == XFAS_ALWAYS_SINGLE ? XFAS_SINGLE : XFAS_DOUBLE;
 }
 
 /* Reals that a work-item handles at once: one in the GPU shape, else a vector of 32 bytes. */

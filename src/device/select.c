@@ -88,8 +88,20 @@ static const char *unwritable_cache(void)
     return NULL;
 }
 
-static xfas_status choose(const xfas_device_list *list, const char *selector, const xfas_team *team,
-                          xfas_device_info *info, xfas_error *error)
+static const xfas_device_info *best_of(const xfas_device_list *list, const char *selector, bool needs_double)
+{
+    const xfas_device_info *best = NULL;
+    for (int i = 0; i < xfas_device_list_count(list); i++) {
+        const xfas_device_info *candidate = xfas_device_list_get(list, i);
+        if (matches(candidate, i, selector) && (candidate->has_double || !needs_double) &&
+            (!best || merit(candidate) > merit(best)))
+            best = candidate;
+    }
+    return best;
+}
+
+static xfas_status choose(const xfas_device_list *list, const char *selector, xfas_precision precision,
+                          const xfas_team *team, xfas_device_info *info, xfas_error *error)
 {
     int count = xfas_device_list_count(list);
     const char *cache = count == 0 ? unwritable_cache() : NULL;
@@ -100,14 +112,13 @@ static xfas_status choose(const xfas_device_list *list, const char *selector, co
     XFAS_CHECK(count > 0, error, XFAS_ERROR_DEVICE,
                "no OpenCL device found. Install your GPU's OpenCL driver, or PoCL to run on the CPU (Debian and "
                "Ubuntu: pocl-opencl-icd); the device 'reference' needs no driver");
-    const xfas_device_info *best = NULL;
-    for (int i = 0; i < count; i++) {
-        const xfas_device_info *candidate = xfas_device_list_get(list, i);
-        if (matches(candidate, i, selector) && (!best || merit(candidate) > merit(best)))
-            best = candidate;
-    }
+    const xfas_device_info *best = best_of(list, selector, false),
+                           *able = best_of(list, selector, precision == XFAS_DOUBLE);
     if (best) {
-        *info = team ? take_turn(list, selector, best, team) : *best;
+        const xfas_device_info *taken = able ? able : best;
+        *info = team ? take_turn(list, selector, taken, team) : *taken;
+        if (taken != best)
+            memcpy(info->passed_over, best->name, sizeof info->passed_over);
         return XFAS_OK;
     }
     xfas_error_set(error, "no OpenCL device matches '%.200s'. Choose from:", selector);
@@ -116,8 +127,8 @@ static xfas_status choose(const xfas_device_list *list, const char *selector, co
     return XFAS_FAIL(error, XFAS_ERROR_DEVICE, "%s reference", error->message);
 }
 
-xfas_status xfas_device_info_select(const char *selector, const xfas_team *team, xfas_device_info *info,
-                                    xfas_error *error)
+xfas_status xfas_device_info_select(const char *selector, xfas_precision precision, const xfas_team *team,
+                                    xfas_device_info *info, xfas_error *error)
 {
     if (!selector)
         selector = getenv("XFAS_DEVICE");
@@ -127,7 +138,7 @@ xfas_status xfas_device_info_select(const char *selector, const xfas_team *team,
     }
     xfas_device_list *list;
     XFAS_CHECK_ALLOCATED(xfas_device_list_create(&list) == XFAS_OK, error);
-    xfas_status status = choose(list, selector ? selector : "", team, info, error);
+    xfas_status status = choose(list, selector ? selector : "", precision, team, info, error);
     xfas_device_list_destroy(list);
     return status;
 }

@@ -2,6 +2,8 @@
 
 #include "base/sizes.h"
 
+#include <string.h>
+
 /* Boxes of rows count half a row's entries along x. */
 static xfas_box stored_rows(const xfas_field *field)
 {
@@ -41,14 +43,36 @@ xfas_status xfas_field_reserve_staging(const xfas_field *field)
     return xfas_buffer_create(device, bytes, &device->staging);
 }
 
-static xfas_status pack(const xfas_field *field, xfas_box rows, size_t start, bool unpacks)
+static xfas_status pack_into(const xfas_buffer *packed, const xfas_field *field, xfas_box rows, size_t start,
+                             bool unpacks)
 {
-    xfas_device *device = field->grid.device;
     xfas_offset first = (xfas_offset)(start / xfas_size_of(field->grid.precision));
     return xfas_field_launch(field, "field_pack", xfas_entry_work(rows),
                              XFAS_ARGS(XFAS_FIELD(*field), XFAS_STRUCT(field->layout), XFAS_STRUCT(rows),
-                                       XFAS_INT(field->members), XFAS_MEMORY(device->staging.memory),
-                                       XFAS_STRUCT(first), XFAS_INT(unpacks)));
+                                       XFAS_INT(field->members), XFAS_MEMORY(packed->memory), XFAS_STRUCT(first),
+                                       XFAS_INT(unpacks)));
+}
+
+static xfas_status pack(const xfas_field *field, xfas_box rows, size_t start, bool unpacks)
+{
+    return pack_into(&field->grid.device->staging, field, rows, start, unpacks);
+}
+
+xfas_status xfas_field_copy_as_message(const xfas_field *from, xfas_field *to)
+{
+    xfas_device *device = from->grid.device;
+    XFAS_CHECK_INPUT(device->queue && device == to->grid.device && from->centring == to->centring &&
+                         memcmp(from->grid.cells, to->grid.cells, sizeof to->grid.cells) == 0,
+                     &device->error, "the two fields must have one OpenCL device, grid and centring");
+    xfas_box rows = stored_rows(from);
+    xfas_buffer message;
+    XFAS_TRY(xfas_buffer_create(device, bytes_of(from, rows), &message));
+    xfas_status status = pack_into(&message, from, rows, 0, false);
+    if (status == XFAS_OK)
+        status = pack_into(&message, to, rows, 0, true);
+    xfas_buffer_release(device, &message);
+    to->revision++;
+    return status;
 }
 
 /* A message's tag is the side that it leaves by, which tells the two apart where both neighbours are one rank. */

@@ -4,20 +4,9 @@
 
 #include <math.h>
 
-/* The longest run of the array, from entry `done` on, that is a box and fits in the scratch buffer. */
 static xfas_box next_piece(const xfas_device *device, xfas_box box, int64_t done)
 {
-    int64_t room = (int64_t)(device->scratch.bytes / xfas_real_size(device));
-    xfas_box piece;
-    for (int axis = 0; axis < 3; axis++) {
-        int length = xfas_box_length(box, axis), start = (int)(done % length);
-        int count = room < length - start ? (int)room : length - start;
-        piece.first[axis] = box.first[axis] + start;
-        piece.end[axis] = piece.first[axis] + count;
-        room = count == length ? room / length : 1;
-        done /= length;
-    }
-    return piece;
+    return xfas_box_piece(box, done, (int64_t)(device->scratch.bytes / xfas_real_size(device)));
 }
 
 static xfas_status upload(xfas_field *field, xfas_box box, xfas_precision type, const void *values)
@@ -105,14 +94,7 @@ static xfas_status checked_upload(xfas_field *field, xfas_box box, xfas_precisio
 
 static xfas_status block_box(const xfas_field *field, const int *first, const int *count, xfas_box *box)
 {
-    *box = xfas_grid_box(&field->grid, field->centring);
-    for (int axis = 0; axis < field->grid.dimensions; axis++) {
-        XFAS_CHECK_INPUT(first[axis] >= 0 && count[axis] >= 0 && count[axis] <= box->end[axis] - first[axis],
-                         &field->grid.device->error, "a block of %d entries from %d leaves the field's %d along %c",
-                         count[axis], first[axis], box->end[axis], "xyz"[axis]);
-        box->first[axis] = first[axis];
-        box->end[axis] = first[axis] + count[axis];
-    }
+    XFAS_TRY(xfas_grid_block(&field->grid, field->centring, first, count, box));
     XFAS_CHECK_INPUT(xfas_box_count(xfas_box_overlap(*box, at_hand(field))) == xfas_box_count(*box),
                      &field->grid.device->error,
                      "the block at %s reaches into another rank's part; see xfas_field_first",

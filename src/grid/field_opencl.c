@@ -23,7 +23,7 @@ static xfas_status get_program(const xfas_field *field, xfas_program **program)
 {
     xfas_recipe recipe = {.file = "grid/field.cl",
                           .dimensions = field->grid.dimensions,
-                          .is_single = field->grid.precision == XFAS_SINGLE};
+                          .precision = field->grid.precision == XFAS_SINGLE ? XFAS_ALWAYS_SINGLE : XFAS_AS_DEVICE};
     return xfas_program_get(field->grid.device, recipe, program);
 }
 

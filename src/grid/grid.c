@@ -150,3 +150,31 @@ xfas_box xfas_box_overlap(xfas_box a, xfas_box b)
     }
     return a;
 }
+
+xfas_box xfas_box_piece(xfas_box box, int64_t done, int64_t room)
+{
+    xfas_box piece;
+    for (int axis = 0; axis < 3; axis++) {
+        int length = xfas_box_length(box, axis), start = (int)(done % length);
+        int count = room < length - start ? (int)room : length - start;
+        piece.first[axis] = box.first[axis] + start;
+        piece.end[axis] = piece.first[axis] + count;
+        room = count == length ? room / length : 1;
+        done /= length;
+    }
+    return piece;
+}
+
+xfas_status xfas_grid_block(const xfas_grid *grid, xfas_centring centring, const int *first, const int *count,
+                            xfas_box *box)
+{
+    *box = xfas_grid_box(grid, centring);
+    for (int axis = 0; axis < grid->dimensions; axis++) {
+        XFAS_CHECK_INPUT(first[axis] >= 0 && count[axis] >= 0 && count[axis] <= box->end[axis] - first[axis],
+                         &grid->device->error, "a block of %d entries from %d leaves the field's %d along %c",
+                         count[axis], first[axis], box->end[axis], "xyz"[axis]);
+        box->first[axis] = first[axis];
+        box->end[axis] = first[axis] + count[axis];
+    }
+    return XFAS_OK;
+}

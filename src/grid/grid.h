@@ -27,6 +27,9 @@ struct xfas_grid {
 
 /* All entries of a field with this centring. */
 xfas_box xfas_grid_box(const xfas_grid *grid, xfas_centring centring);
+/* A user's block of those entries, once it is checked. */
+xfas_status xfas_grid_block(const xfas_grid *grid, xfas_centring centring, const int *first, const int *count,
+                            xfas_box *box);
 double xfas_grid_cell_volume(const xfas_grid *grid);
 
 static inline int xfas_box_length(xfas_box box, int axis)
@@ -41,6 +44,9 @@ static inline int64_t xfas_box_count(xfas_box box)
 
 /* The entries in both. A box without any has a length of 0. */
 xfas_box xfas_box_overlap(xfas_box a, xfas_box b);
+
+/* The longest run of an array over `box`, from entry `done` on, that is a box and has at most `room` entries. */
+xfas_box xfas_box_piece(xfas_box box, int64_t done, int64_t room);
 
 /* The position of an entry in an array over `box` that has x fastest. */
 static inline int64_t xfas_box_index(xfas_box box, int i, int j, int k)

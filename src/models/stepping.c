@@ -51,13 +51,16 @@ static xfas_status begin(xfas_model *model, bool fresh)
 xfas_status xfas_model_start(xfas_model *model)
 {
     model->step = model->dt = model->cycles = model->total_cycles = model->max_rate = model->suspect_steps = 0;
-    model->time_remainder = 0;
+    model->time_remainder = model->mixed = 0;
+    model->solver->resumed_mixed = XFAS_AUTO;
     model->control = (xfas_control){.accuracy = model->control.accuracy, .start_time = model->time};
     return begin(model, true);
 }
 
 xfas_status xfas_model_resume(xfas_model *model)
 {
+    if (!model->is_running && model->step > 0)
+        model->solver->resumed_mixed = model->mixed != 0 ? XFAS_ON : XFAS_OFF;
     if (model->was_written != 0) {
         xfas_model_mark_jump(model);
         model->control.accurate_dt = 0;
@@ -201,6 +204,7 @@ static xfas_status attempt(xfas_model *model, double dt, bool may_refuse, int *i
     XFAS_TRY(model->ops->step(model, part, &report));
     model->cycles += earlier_cycles;
     model->total_cycles += model->cycles;
+    model->mixed = model->solver->could_mix;
     bool is_good = xfas_control_judge(control, &report, part);
     /* An error that no step can lessen comes from a jump in the inputs. */
     bool is_shortest = dt <= fmax(8 * nudge(model, model->time), 1e-14 * xfas_model_own_time(model));

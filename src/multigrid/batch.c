@@ -3,18 +3,13 @@
 #include <stdio.h>
 #include <string.h>
 
-int64_t xfas_small_level_cells(const xfas_device *device)
-{
-    return device->gpu_shape ? 4096 : 32768;
-}
-
 xfas_status xfas_batch_allocate(const xfas_hierarchy *hierarchy, xfas_step_launcher launch, void *self,
                                 xfas_batch *batch)
 {
     batch->device = hierarchy->levels->grid.device;
     batch->launch = launch;
     batch->self = self;
-    batch->first_level = xfas_max(1, xfas_hierarchy_first_within(hierarchy, xfas_small_level_cells(batch->device)));
+    batch->first_level = xfas_max(1, xfas_hierarchy_first_within(hierarchy, batch->device->small_cells));
     return xfas_buffer_create(batch->device, sizeof batch->sent, &batch->buffer);
 }
 

@@ -43,9 +43,6 @@ typedef struct {
 xfas_status xfas_batch_allocate(const xfas_hierarchy *hierarchy, xfas_step_launcher launch, void *self,
                                 xfas_batch *batch);
 
-/* The most cells that one work-group, or one core, gets through in about the time of a launch. */
-int64_t xfas_small_level_cells(const xfas_device *device);
-
 /* Launches a step now, or by the next flush. */
 xfas_status xfas_batch_step(xfas_batch *batch, int step);
 xfas_status xfas_batch_flush(xfas_batch *batch);

@@ -37,8 +37,9 @@ xfas_status xfas_tables_allocate(const xfas_hierarchy *hierarchy, xfas_device_ta
                 continue;
             bool halved = level[1].axes[a].stride > level->axes[a].stride;
             int64_t coarse = pitch_of(xfas_weights_length(&level[1].axes[a]), margin);
-            reals +=
-                (halved ? XFAS_TAPS : 1) * fine + (halved ? 2 * XFAS_SHORT_REACH + 1 : 1) * (fine + 3 * coarse);
+            /* A correction's taps go at most one entry up. */
+            reals += halved ? (XFAS_TAPS + XFAS_SHORT_REACH + 2) * fine + 3 * (2 * XFAS_SHORT_REACH + 1) * coarse
+                            : 2 * fine + 3 * coarse;
         }
     }
     XFAS_TRY(xfas_buffer_create(device, (size_t)reals * xfas_size_of(hierarchy->levels->grid.precision),

@@ -33,6 +33,7 @@ xfas_weights xfas_stencil_weights(const xfas_axis *axis, bool lagged_walls)
             bool lagged = lagged_walls && at_wall && !axis->on_faces && axis->walls[high].b == 0 && axis->cells > 1;
             *slot(&weights, XFAS_LOW_WEIGHT + high, i) = weight;
             *slot(&weights, XFAS_LOW_SELF + high, i) = link.self;
+            *slot(&weights, XFAS_OWN_WEIGHT, i) += weight * link.self;
             *slot(&weights, XFAS_DIAGONAL, i) += weight * link.self / (lagged ? 2 : 1);
         }
     }

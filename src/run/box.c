@@ -225,6 +225,10 @@ xfas_status xfas_session_open(session *run)
                                       (xfas_precision)xfas_case_choice(&run->settings, "case.precision"),
                                       &run->device));
     run->setup_seconds += xfas_now() - start;
+    const char *better = xfas_device_info_text(xfas_device_about(run->device), XFAS_INFO_PASSED_OVER);
+    if (*better)
+        xfas_session_warn(run, "%s has no double precision, so this runs on %s. To use it, add --precision single",
+                          better, xfas_device_info_text(xfas_device_about(run->device), XFAS_INFO_NAME));
     XFAS_TRY(xfas_session_check_alike(run, fingerprint_of(run), "cases or output folders"));
     const int cells[3] = {(int)counts[0], (int)counts[1], (int)counts[2]};
     XFAS_TRY(xfas_session_blame(run, "grid.cells",

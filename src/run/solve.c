@@ -122,10 +122,10 @@ static xfas_status summarise(driver *self, json_t *summary)
     session *run = self->run;
     int cycles = xfas_max(0, (int)self->history.rows - 1);
     double residual = xfas_solver_residual(job->solver);
-    json_object_update_new(summary,
-                           json_pack("{si so so sb}", "cycles", cycles, "residual", xfas_json_number(residual),
-                                     "scale", xfas_json_number(xfas_solver_scale(job->solver)), "krylov",
-                                     xfas_solver_used_krylov(job->solver)));
+    json_object_update_new(
+        summary, json_pack("{si so so sb sb}", "cycles", cycles, "residual", xfas_json_number(residual), "scale",
+                           xfas_json_number(xfas_solver_scale(job->solver)), "krylov",
+                           xfas_solver_used_krylov(job->solver), "mixed", xfas_solver_used_mixed(job->solver)));
     xfas_session_say(run, "%s after %d cycle%s in %.3g s on %s\n  residual %.3e", self->ending, cycles,
                      cycles == 1 ? "" : "s", run->compute_seconds, xfas_device_name(run->device), residual);
     return xfas_setup_summarise_elliptic(&job->setup, summary);

@@ -45,7 +45,7 @@ static xfas_status solve_under(shim_faults faults, int cells)
     } while (0)
 
 enum {
-    BUFFERS = 8
+    BUFFERS = 9
 }; /* that a solve at 64 x 64 creates */
 
 START_TEST(any_allocation_may_fail_at_once_or_late)
@@ -79,7 +79,7 @@ END_TEST
 
 START_TEST(a_lost_device_is_reported)
 {
-    FAILS((shim_faults){.loss_countdown = 2 + 7 * _i}, 64, XFAS_ERROR_DEVICE, "driver's log");
+    FAILS((shim_faults){.loss_countdown = 2 + 3 * _i}, 64, XFAS_ERROR_DEVICE, "driver's log");
 }
 END_TEST
 

@@ -6,6 +6,7 @@ START_TEST(the_largest_grids_take_at_most_24_bytes_a_cell)
     xfas_device *device = test_device(XFAS_DOUBLE);
     uint64_t bytes, allocations = xfas_device_count(device, XFAS_COUNT_ALLOCATIONS);
     xfas_elliptic *problem = make_problem(device, _i ? CUBE(512) : SQUARE(8192), XFAS_CELLS);
+    OK(xfas_solver_set_mixed(xfas_elliptic_solver(problem), XFAS_OFF));
     ck_assert_int_ne(xfas_elliptic_bytes(problem, &bytes), XFAS_ERROR_INPUT); /* it need not fit here */
     double per_cell = (double)bytes / (_i ? 0x1p27 : 0x1p26);
     ck_assert(per_cell > 16 && per_cell <= 24);

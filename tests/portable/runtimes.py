@@ -26,7 +26,7 @@ class Run:
 
 
 def oclgrind_run(name: str, builds: str, shape: str, group_limit: int) -> Run:
-    options = ["--data-races", "--check-api", "--max-wgsize", str(group_limit), "--local-mem-size", "16384",
+    options = ["--data-races", "--check-api", "--max-wgsize", str(group_limit), "--local-mem-size", "32768",
                "--num-threads", "1", "--max-errors", "10"]
     # Oclgrind takes any vector that is built lane by lane as uninitialised. With large groups it says the same of a
     # scratch buffer within CLBlast's dot product.

@@ -87,11 +87,13 @@ typedef struct {
 
 #define NARROW_PARAMETERS                                                                                          \
     global float *narrow_p, global float *narrow_f, xfas_layout narrow_layout, real narrow_unit
-#define NARROW_LEVEL(member)                                                                                       \
-    ((narrow_level){.p = narrow_p + (member)*narrow_layout.member,                                                 \
-                    .f = narrow_f + (member)*narrow_layout.member,                                                 \
-                    .layout = narrow_layout,                                                                       \
-                    .unit = narrow_unit})
+#define NARROW_LEVEL(number) narrow_member(narrow_p, narrow_f, narrow_layout, narrow_unit, number)
+
+INLINE narrow_level narrow_member(global float *p, global float *f, xfas_layout layout, real unit, int member)
+{
+    return (narrow_level){
+        .p = p + member * layout.member, .f = f + member * layout.member, .layout = layout, .unit = unit};
+}
 
 /* A correction that overflowed is dropped. The residual then stays, and the host goes on in double precision. */
 INLINE void accept_chunk(scalar_operator op, narrow_level narrow, row_place row, long chunk, mask is_unknown)

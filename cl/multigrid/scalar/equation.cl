@@ -14,7 +14,8 @@ typedef struct {
     lanes a;
     lanes link[6];    /* b / spacing^2, or what a wall or an uneven cell makes of that */
     lanes self[6];    /* 1, but at a wall that fixes a flux; see xfas_closure in src/multigrid/axis.h */
-    lanes diagonal;   /* a + the sum of link * self, as the smoother takes it */
+    lanes own;        /* a + the sum of link * self: the weight of p itself */
+    lanes diagonal;   /* that, as the smoother takes it */
     lanes gain, keep; /* omega / diagonal, and the share of p that a relaxation keeps: 1 - omega */
     lanes volume;     /* in finest cells */
     mask is_unknown;
@@ -47,11 +48,8 @@ INLINE lanes relaxed(stencil w, star p, lanes f)
 /* Fills in the gain for the stencil's diagonal. Where that is not positive, p stays. */
 INLINE stencil with_gain(stencil w, real omega)
 {
-    lanes on_p = w.a;
-    FOR_SIDES (side)
-        on_p += w.link[side] * w.self[side];
     w.gain = w.diagonal > 0 ? omega / w.diagonal : ZERO;
-    w.keep = 1 - w.gain * on_p;
+    w.keep = 1 - w.gain * w.own;
     return w;
 }
 

@@ -91,6 +91,7 @@ INLINE bool is_regular_along(scalar_operator op, int axis, int index)
 INLINE stencil regular_stencil(scalar_operator op)
 {
     stencil w = {.a = (lanes)op.a,
+                 .own = (lanes)op.regular.of[XFAS_REGULAR_DIAGONAL],
                  .diagonal = (lanes)op.regular.of[XFAS_REGULAR_DIAGONAL],
                  .gain = (lanes)op.regular.of[XFAS_REGULAR_GAIN],
                  .keep = (lanes)op.regular.of[XFAS_REGULAR_KEEP],
@@ -108,18 +109,22 @@ INLINE stencil tabulated_stencil(scalar_operator op, row_place row, int chunk)
 {
     xfas_tables tables = op.level.stencil;
     stencil w = {.a = (lanes)op.a,
+                 .own = (lanes)op.a,
                  .diagonal = (lanes)op.a,
                  .volume = (lanes)1,
                  .is_unknown = lanes_in_box(op.level.unknowns, row.parity, chunk)};
+    FOR_AXES (axis) {
+        w.own += op.b * stencil_weight(op.weights, tables, XFAS_OWN_WEIGHT, axis, row, chunk);
+        w.diagonal += op.b * stencil_weight(op.weights, tables, XFAS_DIAGONAL, axis, row, chunk);
+        w.volume *= stencil_weight(op.weights, tables, XFAS_VOLUME, axis, row, chunk);
+    }
+    if (XFAS_VARIANT == XFAS_WITH_CONSTANTS) /* before the links, which would hold registers through the division */
+        w = with_gain(w, op.regular.of[XFAS_OMEGA]);
     FOR_SIDES (side) {
         w.link[side] = op.b * stencil_weight(op.weights, tables, XFAS_LOW_WEIGHT + side % 2, side / 2, row, chunk);
         w.self[side] = stencil_weight(op.weights, tables, XFAS_LOW_SELF + side % 2, side / 2, row, chunk);
     }
-    FOR_AXES (axis) {
-        w.diagonal += op.b * stencil_weight(op.weights, tables, XFAS_DIAGONAL, axis, row, chunk);
-        w.volume *= stencil_weight(op.weights, tables, XFAS_VOLUME, axis, row, chunk);
-    }
-    return XFAS_VARIANT == XFAS_WITH_CONSTANTS ? with_gain(w, op.regular.of[XFAS_OMEGA]) : w;
+    return w;
 }
 
 /* Takes in the coefficients that are fields. b lies on the links: that to the low neighbour has the entry's place.
@@ -129,15 +134,17 @@ INLINE stencil with_fields(scalar_operator op, stencil w, row_place row, long ch
     if (XFAS_VARIANT == XFAS_WITH_CONSTANTS)
         return w;
     if (has_field(op, XFAS_FORM_B_FIELD)) {
-        w.diagonal = w.a;
+        w.own = w.a;
         FOR_SIDES (side) {
             w.link[side] *= LOAD(op.b_links[side / 2] + (side % 2 ? row.beside[side] : row.at) + chunk);
-            w.diagonal += w.link[side] * w.self[side];
+            w.own += w.link[side] * w.self[side];
         }
+        w.diagonal = w.own;
     }
     if (has_field(op, XFAS_FORM_A_FIELD)) {
         lanes more = LOAD(op.a_field + row.at + chunk);
         w.a += more;
+        w.own += more;
         w.diagonal += more;
     }
     return with_gain(w, op.regular.of[XFAS_OMEGA]);

@@ -11,8 +11,8 @@ typedef struct {
 } check_row;
 
 static const check_row checks[] = {
-    {"reference", NULL, "difference from the plain C path after two cycles, in units of round-off",
-     verify_reference},
+    {"reference", NULL, "difference from the plain C path, in units of round-off", verify_reference},
+    {"models", NULL, "each model against an exact solution", verify_models},
     {"errors-2d", "meng2025_errors_2d", "error of the converged solution (Meng et al. 2025)", verify_errors_2d},
     {"errors-3d", "meng2025_errors_3d", "error of the converged solution (Meng et al. 2025)", verify_errors_3d},
     {"cycles", NULL, "cycles to a residual of 1e-9, or to round-off", verify_cycles},
@@ -27,7 +27,7 @@ static const check_row checks[] = {
 
 static void add_row(verifier *run, const char *what, const char *rule, double expected, double measured, bool holds)
 {
-    say(run->command, "  %-34s %11.4g %11.4g  %-10s %s\n", what, expected, measured, rule, holds ? "ok" : "FAILED");
+    say(run->command, "  %-36s %11.4g %11.4g  %-10s %s\n", what, expected, measured, rule, holds ? "ok" : "FAILED");
     json_array_append_new(run->rows, json_pack("{ss ss so so ss sb}", "check", run->check, "case", what, "expected",
                                                xfas_json_number(expected), "measured", xfas_json_number(measured),
                                                "rule", rule, "passed", holds));
@@ -46,9 +46,17 @@ void expect_at_most(verifier *run, const char *what, double limit, double measur
     add_row(run, what, "at most", limit, measured, measured <= limit);
 }
 
+void fail_row(verifier *run, const char *what, const char *reason)
+{
+    say(run->command, "  %-36s FAILED: %s\n", what, reason);
+    json_array_append_new(run->rows, json_pack("{ss ss so sb}", "check", run->check, "case", what, "error",
+                                               xfas_json_text(reason), "passed", false));
+    run->failed++;
+}
+
 void skip_row(verifier *run, const char *what, const char *reason)
 {
-    say(run->command, "  %-34s skipped: %s\n", what, reason);
+    say(run->command, "  %-36s skipped: %s\n", what, reason);
     json_array_append_new(run->rows, json_pack("{ss ss ss}", "check", run->check, "case", what, "skipped", reason));
     run->skipped++;
 }
@@ -64,7 +72,7 @@ xfas_status skip_if_too_large(verifier *run, const char *what, xfas_status statu
 static xfas_status run_check(verifier *run, const check_row *check)
 {
     run->check = check->name;
-    say(run->command, "\n%s: %s\n  %-34s %11s %11s\n", check->name, check->title, "", "expected", "measured");
+    say(run->command, "\n%s: %s\n  %-36s %11s %11s\n", check->name, check->title, "", "expected", "measured");
     xfas_status status =
         check->table ? xfas_shipped_table(check->table, &run->table, &run->command->error) : XFAS_OK;
     if (status == XFAS_OK)
@@ -101,15 +109,24 @@ static xfas_status run_checks(verifier *run)
     XFAS_TRY(xfas_device_open(command->device, command_precision(command), &run->device));
     const char *precision = xfas_precision_name(command_precision(command));
     say(command, "%s, %s precision\n", xfas_device_name(run->device), precision);
+    const char *better = xfas_device_info_text(xfas_device_about(run->device), XFAS_INFO_PASSED_OVER);
+    if (*better)
+        say(command, "%s has no double precision; to verify it, add --precision single\n", better);
     for (int n = 0; n < XFAS_LENGTH(checks); n++)
         if (chosen[n])
             XFAS_TRY(run_check(run, &checks[n]));
     say(command, "\n%d passed, %d failed, %d skipped\n", run->passed, run->failed, run->skipped);
-    command->result = json_pack("{ss so ss si si si sO}", "status", run->failed ? "failed" : "passed", "device",
-                                xfas_json_text(xfas_device_name(run->device)), "precision", precision, "passed",
-                                run->passed, "failed", run->failed, "skipped", run->skipped, "rows", run->rows);
+    command->result =
+        json_pack("{ss so ss si si si sO}", "status",
+                  run->failed   ? "failed"
+                  : run->passed ? "passed"
+                                : "skipped",
+                  "device", xfas_json_text(xfas_device_name(run->device)), "precision", precision, "passed",
+                  run->passed, "failed", run->failed, "skipped", run->skipped, "rows", run->rows);
     XFAS_CHECK(run->failed == 0, &command->error, XFAS_ERROR_SOLVE, "%d of the figures were not reproduced",
                run->failed);
+    XFAS_CHECK(run->passed > 0, &command->error, XFAS_ERROR_SOLVE,
+               "every row was skipped, so nothing was verified");
     return XFAS_OK;
 }
 

@@ -17,6 +17,7 @@ typedef struct {
 /* Each prints a row and counts it. `tolerance` is relative. */
 void expect_near(verifier *run, const char *what, double expected, double measured, double tolerance);
 void expect_at_most(verifier *run, const char *what, double limit, double measured);
+void fail_row(verifier *run, const char *what, const char *reason);
 void skip_row(verifier *run, const char *what, const char *reason);
 
 /* Turns a grid that does not fit into a skipped row. */
@@ -29,6 +30,7 @@ xfas_status verify_algebraic(verifier *run);
 xfas_status verify_orderings(verifier *run);
 xfas_status verify_full_multigrid(verifier *run);
 xfas_status verify_reference(verifier *run);
+xfas_status verify_models(verifier *run);
 xfas_status verify_time_convergence(verifier *run);
 xfas_status verify_automatic_step(verifier *run);
 

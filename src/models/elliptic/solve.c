@@ -54,7 +54,7 @@ static xfas_field describe_part(const xfas_elliptic *problem, const xfas_grid *g
                                part == XFAS_B ? XFAS_CELLS : problem->boundary.centring, 0);
 }
 
-/* The values of b may not be known yet, so this counts on their being rough. */
+/* The values of b may not be known yet, so this counts on their being rough, unless that would be refused. */
 xfas_status xfas_elliptic_count_bytes(const void *subject, const xfas_grid *grid)
 {
     const xfas_elliptic *problem = subject;
@@ -65,7 +65,8 @@ xfas_status xfas_elliptic_count_bytes(const void *subject, const xfas_grid *grid
     }
     xfas_boundary boundary = problem->boundary;
     boundary.grid = *grid;
-    xfas_scalar_spec spec = operator_spec(problem, problem->parts[XFAS_B].varies);
+    xfas_scalar_spec spec =
+        operator_spec(problem, problem->parts[XFAS_B].varies && problem->solver.mixed != XFAS_ON);
     spec.boundary = &boundary;
     spec.style.softening = false;
     xfas_scalar *scalar;

@@ -56,8 +56,7 @@ static xfas_status launch_step(void *self, int step)
 static bool is_for_one_core(const xfas_scalar *scalar, int level)
 {
     const xfas_grid *grid = &scalar->hierarchy.levels[level].grid;
-    return xfas_grid_cell_count(grid) <= (double)xfas_small_level_cells(scalar->device) / 2 &&
-           !xfas_grid_is_split(grid);
+    return xfas_grid_cell_count(grid) <= (double)scalar->device->small_cells / 2 && !xfas_grid_is_split(grid);
 }
 
 static bool fuses(void *self, const xfas_step_list *before, int step)

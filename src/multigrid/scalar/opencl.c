@@ -143,7 +143,6 @@ static void release(xfas_scalar *scalar)
 
 static xfas_status run_step(xfas_scalar *scalar, int step)
 {
-    XFAS_TRY(xfas_tiles_choose(scalar));
     return xfas_batch_step(&xfas_kernels_of(scalar)->batch, step);
 }
 
@@ -215,10 +214,11 @@ static xfas_status prepare(xfas_scalar *scalar)
                                      : form                       ? XFAS_WITH_FIELDS
                                                                   : XFAS_WITH_CONSTANTS,
                           .appendix = scalar->spec.users_term,
-                          .is_single = precision_of(scalar) == XFAS_SINGLE};
+                          .precision = precision_of(scalar) == XFAS_SINGLE ? XFAS_ALWAYS_SINGLE : XFAS_AS_DEVICE};
     XFAS_TRY(xfas_program_get(scalar->device, recipe, &state->program));
     XFAS_TRY(xfas_tables_upload(&state->tables, scalar->fields[XFAS_ROLE_P]));
-    return warm_up(scalar);
+    XFAS_TRY(warm_up(scalar));
+    return xfas_tiles_choose(scalar);
 }
 
 const xfas_scalar_backend xfas_opencl_scalar = {.field_ops = &xfas_opencl_field_ops,

@@ -286,6 +286,13 @@ static int useful_levels(const xfas_scalar *scalar)
     return levels;
 }
 
+/* The first with fewer cells than 64 along each axis would give. */
+static int first_small_level(const xfas_scalar *scalar)
+{
+    return xfas_hierarchy_first_within(&scalar->hierarchy,
+                                       (scalar->hierarchy.levels->grid.cells[2] > 1 ? 64 * 64 * 64 : 64 * 64) - 1);
+}
+
 xfas_multigrid xfas_scalar_multigrid(xfas_scalar *scalar, const xfas_solver *solver)
 {
     static const xfas_operator_ops ops = {smooth, restrict_problem, correct, pose_coarse, adopt_coarse};
@@ -293,8 +300,7 @@ xfas_multigrid xfas_scalar_multigrid(xfas_scalar *scalar, const xfas_solver *sol
     return (xfas_multigrid){.ops = &ops,
                             .self = scalar,
                             .levels = scalar->levels_in_use,
-                            .first_small_level = xfas_hierarchy_first_within(
-                                &scalar->hierarchy, (1 << 6 * scalar->spec.boundary->grid.dimensions) - 1),
+                            .first_small_level = first_small_level(scalar),
                             .coarsest_sweeps = scalar->hierarchy.coarsest_sweeps,
                             .smoothing = {solver->ordering, solver->sweeps, solver->symmetric, false},
                             .trusts_interpolant = scalar->hierarchy.style.tuned && !scalar->hierarchy.style.rough &&

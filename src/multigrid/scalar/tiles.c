@@ -176,24 +176,28 @@ static xfas_status time_both(xfas_scalar *scalar, bool *fused_wins)
     return XFAS_OK;
 }
 
-/* The caller's p must not change, so the sweeps work on a field that is there for just this. */
+/* The caller's fields are not there yet, so one field of zeros stands in for all. */
 xfas_status xfas_tiles_choose(xfas_scalar *scalar)
 {
+    static const xfas_role borrowed[] = {XFAS_ROLE_P, XFAS_ROLE_F, XFAS_ROLE_A};
     xfas_scalar_kernels *state = scalar->state;
-    if (state->is_chosen || scalar->spec.fused != XFAS_AUTO || !state->spares[0].ops)
+    if (scalar->spec.fused != XFAS_AUTO || !state->spares[0].ops)
         return XFAS_OK;
-    state->is_chosen = true;
-    xfas_field *p = &scalar->fields[XFAS_ROLE_P][0], trial = state->spares[0];
-    xfas_buffer own = p->buffer;
+    xfas_field zeros = state->spares[0];
+    xfas_buffer own[XFAS_LENGTH(borrowed)];
     bool fused_wins = false;
-    xfas_status status = xfas_field_allocate(&trial);
-    p->buffer = trial.buffer;
+    xfas_status status = xfas_field_allocate(&zeros);
+    for (int n = 0; n < XFAS_LENGTH(borrowed); n++) {
+        own[n] = scalar->fields[borrowed[n]][0].buffer;
+        scalar->fields[borrowed[n]][0].buffer = zeros.buffer;
+    }
     if (status == XFAS_OK)
         status = time_both(scalar, &fused_wins);
     if (state->is_swapped[0])
         swap(scalar, 0);
-    p->buffer = own;
-    xfas_field_release(&trial);
+    for (int n = 0; n < XFAS_LENGTH(borrowed); n++)
+        scalar->fields[borrowed[n]][0].buffer = own[n];
+    xfas_field_release(&zeros);
     if (!fused_wins)
         xfas_tiles_release(scalar);
     return status == XFAS_ERROR_MEMORY ? XFAS_OK : status;

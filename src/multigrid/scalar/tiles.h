@@ -10,8 +10,7 @@
 xfas_status xfas_tiles_equip(xfas_scalar *scalar);
 void xfas_tiles_release(xfas_scalar *scalar);
 
-/* For XFAS_AUTO, once the finest fields are bound: times both ways of sweeping on this device, and keeps the spares
- * only if they win. It does so only once. */
+/* For XFAS_AUTO: times both ways of sweeping on this device, and keeps the spares only if they win. */
 xfas_status xfas_tiles_choose(xfas_scalar *scalar);
 
 /* The `fuses` and `fused` of xfas_step_launcher. */

@@ -2,6 +2,8 @@ EXTRA_DIST += $(python_tests) \
 	tests/cli/long_manual.py tests/conftest.py tests/fuzz.sh tests/install.sh tests/io/long_vtk.py tests/leaks.supp \
 	tests/models/bubbles.py tests/models/long_bubbles.py tests/models/long_flow.py tests/models/long_grains.py \
 	tests/models/long_large.py tests/portable/compilers.py tests/portable/gate.py tests/portable/outcome.py \
+	tests/portable/gpu_model.py tests/portable/ptx.py tests/portable/recorder.c tests/portable/recording.py \
+	tests/cli/long_verify.py \
 	tests/portable/programs.py tests/portable/runtimes.py tests/promises/record.py tests/promises/releases
 # In an order that spares two of them compiling the same kernels at once.
 python_tests = \
@@ -61,7 +63,15 @@ AM_TESTS_ENVIRONMENT = export XFAS=$(abs_builddir)/xfas XFAS_HAS_MPI=$(has_mpi) 
 
 gate = $(PYTHON) -B $(srcdir)/tests/portable/gate.py tests/library $(srcdir)/cl
 
-check-portable: tests/library
+CLEANFILES += tests/recorder.so
+tests/recorder.so: $(srcdir)/tests/portable/recorder.c
+	$(AM_V_CC)$(MKDIR_P) tests && $(CC) $(AM_CPPFLAGS) $(AM_CFLAGS) -O2 -shared -fPIC -fvisibility=default \
+		$(srcdir)/tests/portable/recorder.c $(LIBRARY_LIBS) -ldl -o $@
+
+gpu-model: xfas tests/recorder.so
+	$(PYTHON) -B $(srcdir)/tests/portable/gpu_model.py . $(ROWS)
+
+check-portable: tests/library xfas tests/recorder.so
 	$(gate) $(GATE_FLAGS)
 
 # One part at a time, since several need most of the memory. Each prints its figures.
@@ -74,8 +84,9 @@ check-long-seeds: tests/library xfas
 	XFAS_TEST_SEEDS=6000 tests/library dense
 	XFAS_TEST_STEP_SEEDS=24 $(long_pytest) $(srcdir)/tests/run/test_step_properties.py
 
-check-long-verify: xfas
+check-long-verify: xfas tests/recorder.so
 	./xfas verify --full
+	$(long_pytest) $(srcdir)/tests/cli/long_verify.py
 
 check-long-flow check-long-grains check-long-bubbles check-long-large: xfas
 	$(long_pytest) $(srcdir)/tests/models/long_$(@:check-long-%=%).py
@@ -86,15 +97,15 @@ check-long-vtk: xfas
 check-long-manual: xfas
 	$(long_pytest) $(srcdir)/tests/cli/long_manual.py
 
-check-long-gate: tests/library
+check-long-gate: tests/library xfas tests/recorder.so
 	$(gate) --full
 
 check-long-install:
 	$(MAKE) $(AM_MAKEFLAGS) distcheck
 	$(SHELL) $(srcdir)/tests/install.sh $(abs_builddir)/$(distdir).tar.gz
 else
-check-local check-portable check-long $(long_parts):
+check-local check-portable gpu-model check-long $(long_parts):
 	@echo "The tests need Check, and a Python with pytest, NumPy, Pillow and h5py: run ./quickstart check" >&2; exit 1
 endif
 
-.PHONY: check-portable check-long $(long_parts)
+.PHONY: gpu-model check-portable check-long $(long_parts)

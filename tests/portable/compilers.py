@@ -44,8 +44,11 @@ class Nvidia(Target):
         return "" if present else "needs clang-15, libclc-15 and ptxas"
 
     def translate(self, build: Build, folder: Path) -> tuple[bool, str, list[Usage]]:
+        return self.translate_with(build.options(), folder)
+
+    def translate_with(self, options: list[str], folder: Path) -> tuple[bool, str, list[Usage]]:
         library = ["-Xclang", "-mlink-builtin-bitcode", "-Xclang", str(LIBCLC)]
-        compiled, output = execute([*CLANG, *build.options(), "-target", "nvptx64--nvidiacl", *library,
+        compiled, output = execute([*CLANG, *options, "-target", "nvptx64--nvidiacl", *library,
                                     "-o", "k.ptx"], folder)
         if compiled:
             compiled, output = execute(["ptxas", f"-arch={self.name}", "-v", "k.ptx", "-o", "k.cubin"], folder)

@@ -12,6 +12,7 @@ from functools import partial
 from pathlib import Path
 
 import compilers
+import gpu_model
 import programs
 import runtimes
 from outcome import Outcome
@@ -54,7 +55,9 @@ def run_gate(arguments: argparse.Namespace, scratch: Path) -> list[Outcome]:
     outcomes = list(run_all([partial(tester.run, run) for run in runtimes.plan(tester, captured)]))
     outcomes += run_all([partial(programs.check_coverage, arguments.kernels, captured)])
     found = programs.captured_programs(captured)
-    jobs: list[Job] = []
+    build_folder = arguments.tests.resolve().parents[1]
+    jobs: list[Job] = [partial(gpu_model.check_counts, build_folder, scratch, workload)
+                       for workload in (gpu_model.FUSED, gpu_model.PLAIN)]
     for target in compilers.TARGETS:
         if missing := target.missing():
             jobs.append(partial(Outcome, f"compile for {target.name}", "skipped", missing))

@@ -53,15 +53,14 @@ INLINE bool is_unknown(xfas_box box, int parity, site at)
     return lanes_in_box(box, parity, at.index) && at.j < box.end[1];
 }
 
+/* The places of the neighbours come after the tables, so that the two do not hold registers at once. */
 INLINE void relax_site(scalar_operator op, int step, site at)
 {
-    row_place row = row_at(op.level.layout, (XFAS_STEP_COLOUR(step) + at.j + at.k) & 1, at.j, at.k);
+    row_place row = {.parity = (XFAS_STEP_COLOUR(step) + at.j + at.k) & 1, .j = at.j, .k = at.k};
     if (!is_unknown(op.level.unknowns, row.parity, at) || !XFAS_STEP_HAS_ROW(step, at.j, at.k))
         return;
-    if (!NONLINEAR && is_regular(op, row, at.index))
-        relax_chunk(op, regular_stencil(op), row, at.index);
-    else
-        relax_chunk(op, tabulated_stencil(op, row, at.index), row, at.index);
+    stencil w = stencil_at(op, row, at.index);
+    relax_chunk(op, w, row_at(op.level.layout, row.parity, at.j, at.k), at.index);
 }
 
 INLINE void restrict_site(scalar_operator op, int step, xfas_tables taps, xfas_layout coarse, xfas_box box, site at)

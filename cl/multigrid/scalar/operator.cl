@@ -113,18 +113,16 @@ INLINE stencil tabulated_stencil(scalar_operator op, row_place row, int chunk)
                  .diagonal = (lanes)op.a,
                  .volume = (lanes)1,
                  .is_unknown = lanes_in_box(op.level.unknowns, row.parity, chunk)};
+    FOR_SIDES (side) {
+        w.link[side] = op.b * stencil_weight(op.weights, tables, XFAS_LOW_WEIGHT + side % 2, side / 2, row, chunk);
+        w.self[side] = stencil_weight(op.weights, tables, XFAS_LOW_SELF + side % 2, side / 2, row, chunk);
+    }
     FOR_AXES (axis) {
         w.own += op.b * stencil_weight(op.weights, tables, XFAS_OWN_WEIGHT, axis, row, chunk);
         w.diagonal += op.b * stencil_weight(op.weights, tables, XFAS_DIAGONAL, axis, row, chunk);
         w.volume *= stencil_weight(op.weights, tables, XFAS_VOLUME, axis, row, chunk);
     }
-    if (XFAS_VARIANT == XFAS_WITH_CONSTANTS) /* before the links, which would hold registers through the division */
-        w = with_gain(w, op.regular.of[XFAS_OMEGA]);
-    FOR_SIDES (side) {
-        w.link[side] = op.b * stencil_weight(op.weights, tables, XFAS_LOW_WEIGHT + side % 2, side / 2, row, chunk);
-        w.self[side] = stencil_weight(op.weights, tables, XFAS_LOW_SELF + side % 2, side / 2, row, chunk);
-    }
-    return w;
+    return XFAS_VARIANT == XFAS_WITH_CONSTANTS ? with_gain(w, op.regular.of[XFAS_OMEGA]) : w;
 }
 
 /* Takes in the coefficients that are fields. b lies on the links: that to the low neighbour has the entry's place.

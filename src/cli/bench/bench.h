@@ -35,8 +35,8 @@ enum {
     BENCH_FORMAT = 1
 };
 
-extern const bench_table cycle_table, precision_table, solve_table, sizes_table, flow_table, models_table,
-    profile_table, ranks_table;
+extern const bench_table cycle_table, variant_table, precision_table, solve_table, sizes_table, flow_table,
+    models_table, profile_table, ranks_table;
 extern const bench_table *const bench_tables[]; /* up to NULL */
 
 /* rows.c */

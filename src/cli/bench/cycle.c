@@ -42,12 +42,20 @@ xfas_status bench_check_answer(bench *run, published_test *test, grid_shape shap
     return XFAS_OK;
 }
 
-static xfas_status time_cycles(bench *run, xfas_device *device, grid_shape shape, published_test *test,
-                               cycle_cost *cost)
+typedef struct {
+    const char *name;
+    xfas_choice mixed, fused;
+} cycle_variant;
+
+static xfas_status time_cycles(bench *run, xfas_device *device, grid_shape shape, cycle_variant variant,
+                               published_test *test, cycle_cost *cost)
 {
     cycle_clock clock = {.device = device};
     double error, held = (double)xfas_device_count(device, XFAS_COUNT_BYTES);
     XFAS_TRY(published_create(device, shape, false, test, &run->command->error));
+    XFAS_TRY(xfas_solver_set_cycle(test->solver, XFAS_CYCLE_V));
+    XFAS_TRY(xfas_solver_set_mixed(test->solver, variant.mixed));
+    XFAS_TRY(xfas_solver_set_fused(test->solver, variant.fused));
     XFAS_TRY(xfas_solver_set_monitor(test->solver, time_cycle, &clock));
     XFAS_TRY(published_solve(test, 0, 0, device_is_reference(device) ? REFERENCE_CYCLES : TIMED_CYCLES));
     *cost = (cycle_cost){xfas_median(clock.seconds, xfas_max(1, xfas_solver_cycles(test->solver))),
@@ -55,12 +63,18 @@ static xfas_status time_cycles(bench *run, xfas_device *device, grid_shape shape
     return bench_check_answer(run, test, shape, &error);
 }
 
-xfas_status bench_time_cycle(bench *run, xfas_device *device, grid_shape shape, cycle_cost *cost)
+static xfas_status time_variant(bench *run, xfas_device *device, grid_shape shape, cycle_variant variant,
+                                cycle_cost *cost)
 {
     published_test test;
-    xfas_status status = time_cycles(run, device, shape, &test, cost);
+    xfas_status status = time_cycles(run, device, shape, variant, &test, cost);
     published_release(&test);
     return status;
+}
+
+xfas_status bench_time_cycle(bench *run, xfas_device *device, grid_shape shape, cycle_cost *cost)
+{
+    return time_variant(run, device, shape, (cycle_variant){.mixed = XFAS_OFF, .fused = XFAS_AUTO}, cost);
 }
 
 static xfas_status time_elsewhere(bench *run, const char *selector, xfas_precision precision, grid_shape shape,
@@ -117,7 +131,8 @@ static xfas_status measure_cycles(bench *run)
 
 const bench_table cycle_table = {
     "cycle",
-    "one V(2,2) cycle with its norm. A triad is p = c p + f over as many cells, and sets the bandwidth;\n"
+    "one V(2,2) cycle with its norm, with mixed = off. A triad is p = c p + f over as many cells, and sets the "
+    "bandwidth;\n"
     "the share is the part of it that the least possible traffic would use in the cycle's time",
     (const bench_column[]){{"cells", "cells", -16, 0, 0},
                            {"cycle_seconds", "ms", 9, 2, 1e3},
@@ -131,6 +146,43 @@ const bench_table cycle_table = {
                            {"bytes_per_cell", "bytes/cell", 10, 1, 1},
                            {0}},
     measure_cycles, false};
+
+static xfas_status variant_rows(bench *run, grid_shape shape)
+{
+    static const cycle_variant variants[] = {{"plain", XFAS_OFF, XFAS_OFF},
+                                             {"fused", XFAS_OFF, XFAS_ON},
+                                             {"mixed", XFAS_ON, XFAS_OFF},
+                                             {"mixed, fused", XFAS_ON, XFAS_ON},
+                                             {"auto", XFAS_AUTO, XFAS_AUTO}};
+    double plain = 0;
+    for (int n = 0; n < XFAS_LENGTH(variants); n++) {
+        cycle_cost cost = {0};
+        if (variants[n].mixed == XFAS_ON && xfas_device_precision(run->device) == XFAS_SINGLE)
+            continue;
+        XFAS_TRY(time_variant(run, run->device, shape, variants[n], &cost));
+        plain = n == 0 ? cost.seconds : plain;
+        bench_add_row(run, shape,
+                      json_pack("{ss sf so sf sf}", "variant", variants[n].name, "cycle_seconds", cost.seconds,
+                                "speedup", xfas_json_number(plain / cost.seconds), "launches", cost.launches,
+                                "bytes_per_cell", cost.bytes / cell_count(shape)));
+    }
+    return XFAS_OK;
+}
+
+static xfas_status measure_variants(bench *run)
+{
+    return bench_each_grid(run, (grid_shape[]){cube_of(2, 4096), cube_of(3, 256)}, 2, variant_rows);
+}
+
+const bench_table variant_table = {"variants", "that cycle with each choice of solver.mixed and solver.fused",
+                                   (const bench_column[]){{"cells", "cells", -16, 0, 0},
+                                                          {"variant", "variant", -12, 0, 0},
+                                                          {"cycle_seconds", "ms", 9, 2, 1e3},
+                                                          {"speedup", "speed-up", 8, 2, 1},
+                                                          {"launches", "launches", 8, 0, 1},
+                                                          {"bytes_per_cell", "bytes/cell", 10, 1, 1},
+                                                          {0}},
+                                   measure_variants, true};
 
 static xfas_status precision_row(bench *run, grid_shape shape)
 {

@@ -46,6 +46,7 @@ static xfas_status profile_cycles(bench *run, grid_shape shape, published_test *
     profile_job job = {run, shape, "cycle", 0, XFAS_OK};
     double error;
     XFAS_TRY(published_create(run->device, shape, false, test, &run->command->error));
+    XFAS_TRY(xfas_solver_set_cycle(test->solver, XFAS_CYCLE_V));
     XFAS_TRY(xfas_solver_set_monitor(test->solver, begin_after_first_norm, &job));
     XFAS_TRY(end_profile(&job, published_solve(test, 0, 0, REPEATS)));
     return bench_check_answer(run, test, shape, &error);
@@ -80,13 +81,13 @@ static xfas_status measure(bench *run)
     return bench_each_grid(run, (grid_shape[]){cube_of(3, 128)}, 1, flow_rows);
 }
 
-const bench_table profile_table = {
-    "profile", "the device's own mean times, for one V(2,2) cycle and for one step of the cavity",
-    (const bench_column[]){{"cells", "cells", -16, 0, 0},
-                           {"work", "of", -5, 0, 0},
-                           {"level", "level", -5, 0, 0},
-                           {"kernel", "kernel", -26, 0, 0},
-                           {"launches", "launches", 8, 1, 1},
-                           {"seconds", "ms", 9, 3, 1e3},
-                           {0}},
-    measure, true};
+const bench_table profile_table = {"profile",
+                                   "the device's own mean times, for one cycle and for one step of the cavity",
+                                   (const bench_column[]){{"cells", "cells", -16, 0, 0},
+                                                          {"work", "of", -5, 0, 0},
+                                                          {"level", "level", -5, 0, 0},
+                                                          {"kernel", "kernel", -26, 0, 0},
+                                                          {"launches", "launches", 8, 1, 1},
+                                                          {"seconds", "ms", 9, 3, 1e3},
+                                                          {0}},
+                                   measure, true};

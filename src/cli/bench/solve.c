@@ -74,16 +74,17 @@ static xfas_status measure_solves(bench *run)
     return bench_each_grid(run, (grid_shape[]){cube_of(2, 4096), cube_of(3, 256)}, 2, solve_rows);
 }
 
-const bench_table solve_table = {
-    "solve", "to a relative residual of 1e-7 in 2D and 1e-9 in 3D, and the error over that of the converged answer",
-    (const bench_column[]){{"cells", "cells", -16, 0, 0},
-                           {"method", "method", -12, 0, 0},
-                           {"cycles", "cycles", 6, 0, 1},
-                           {"setup_seconds", "set-up s", 8, 3, 1},
-                           {"seconds", "solve s", 8, 3, 1},
-                           {"error_ratio", "error ratio", 11, 3, 1},
-                           {0}},
-    measure_solves, false};
+const bench_table solve_table = {"solve",
+                                 "to a relative residual of 1e-7 in 2D and 1e-9 in 3D, and the error over that of "
+                                 "the converged answer;\nthe second method is the default",
+                                 (const bench_column[]){{"cells", "cells", -16, 0, 0},
+                                                        {"method", "method", -12, 0, 0},
+                                                        {"cycles", "cycles", 6, 0, 1},
+                                                        {"setup_seconds", "set-up s", 8, 3, 1},
+                                                        {"seconds", "solve s", 8, 3, 1},
+                                                        {"error_ratio", "error ratio", 11, 3, 1},
+                                                        {0}},
+                                 measure_solves, false};
 
 static xfas_status size_row(bench *run, grid_shape shape)
 {
@@ -91,7 +92,7 @@ static xfas_status size_row(bench *run, grid_shape shape)
     for (int axis = 0; axis < 3; axis++)
         power.cells[axis] = 1 << lround(log2(shape.cells[axis]));
     solve_cost own = {0}, other = {0};
-    const solve_method usual = {XFAS_CYCLE_V, 1e-8, 100};
+    const solve_method usual = {XFAS_CYCLE_AUTO, 1e-8, 100};
     XFAS_TRY(time_solves(run, shape, usual, &own));
     XFAS_TRY(time_solves(run, power, usual, &other));
     bench_add_row(
@@ -136,7 +137,7 @@ static xfas_status time_alone(const bench *run, grid_shape shape, solve_method m
 static xfas_status measure_ranks(bench *run)
 {
     grid_shape shape = run->chosen.dimensions ? run->chosen : cube_of(3, 256);
-    const solve_method usual = {XFAS_CYCLE_V, 1e-8, 100};
+    const solve_method usual = {XFAS_CYCLE_AUTO, 1e-8, 100};
     solve_cost alone = {.seconds = (double)NAN}, together = {0};
     if (is_first_rank(run->command))
         XFAS_TRY(time_alone(run, shape, usual, &alone));

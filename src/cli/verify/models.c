@@ -83,7 +83,7 @@ static xfas_status follow_vortices(kernel_trial *trial)
     double error;
     XFAS_TRY(xfas_model_field(trial->model, "u", &u));
     XFAS_TRY(trial_distance(trial, u, vortex_along_x, &error));
-    expect_at_most(trial->run, trial->name.text, 4e-3, error);
+    expect_at_most(trial->run, trial->name.text, 2e-3, error);
     return XFAS_OK;
 }
 

@@ -9,8 +9,8 @@
 enum {
     HALO = XFAS_TILE_STEPS,
     MOST_ROWS = 48,
-    LEAST_LENGTH = 32,       /* of a march, beside which the layers of its halo are few */
-    AMPLE_GROUPS = 256,      /* two for each multiprocessor of a large card */
+    USUAL_LENGTH = 32,       /* of a march, beside which the layers of its halo are few */
+    LEAST_GROUPS = 128,      /* one for each multiprocessor of a large card */
     SPARE_LOCAL_BYTES = 256, /* for what a compiler adds */
     TIMED_PASSES = 3
 };
@@ -98,7 +98,8 @@ bool xfas_tiles_take(void *scalar, const xfas_step_list *before, int step)
            relaxations_in(before) < XFAS_TILE_STEPS;
 }
 
-/* Tiles cover the cells and their ghosts. Marches are cut where that is needed to fill a card. */
+/* Tiles cover the cells and their ghosts. Marches are cut to give twice the least groups if they stay long, and
+ * else just those. */
 static xfas_work tile_work(const xfas_grid *grid, int *length)
 {
     int covered[3];
@@ -107,8 +108,11 @@ static xfas_work tile_work(const xfas_grid *grid, int *length)
     int across = (int)xfas_ceil_div(covered[0], XFAS_TILE_WIDTH(grid->dimensions) - 2 * HALO);
     int along_y = grid->dimensions == 3 ? (int)xfas_ceil_div(covered[1], tile_rows(grid) - 2 * HALO) : 1;
     int layers = covered[grid->dimensions - 1];
-    *length =
-        xfas_max(LEAST_LENGTH, (int)xfas_ceil_div(layers, xfas_ceil_div(AMPLE_GROUPS, (int64_t)across * along_y)));
+    int64_t columns = (int64_t)across * along_y;
+    int filling = layers / (int)xfas_ceil_div(LEAST_GROUPS, columns);
+    *length = xfas_max(USUAL_LENGTH, (int)xfas_ceil_div(layers, xfas_ceil_div(2 * LEAST_GROUPS, columns)));
+    if (filling >= HALO)
+        *length = xfas_min(*length, filling);
     return (xfas_work){.extent = {across, along_y, (int)xfas_ceil_div(layers, *length)}, .spread = XFAS_GROUP_EACH};
 }
 

@@ -10,7 +10,7 @@ python_tests = \
 	tests/io/test_arrays.py tests/case/test_cases.py tests/models/test_flow.py tests/models/test_separation.py \
 	tests/models/test_two_phase.py tests/models/test_grains.py tests/run/test_timeline.py tests/run/test_ranks.py \
 	tests/run/test_step_properties.py tests/run/test_safety.py \
-	tests/run/test_solve.py tests/promises/test_promises.py tests/cli/test_bench.py tests/cli/test_manual.py \
+	tests/run/test_solve.py tests/run/test_speed_choices.py tests/promises/test_promises.py tests/cli/test_bench.py tests/cli/test_manual.py \
 	tests/case/test_misreading.py \
 	tests/multigrid/test_orderings.py tests/test_layout.py
 TEST_EXTENSIONS = .py
@@ -35,7 +35,7 @@ tests_library_SOURCES = \
 	tests/models/test_api.c tests/models/test_flow_kernels.c tests/models/test_models.c \
 	tests/models/test_phase_kernels.c tests/models/test_stepping.c tests/multigrid/test_accuracy.c \
 	tests/multigrid/test_dense.c tests/multigrid/test_hard_cases.c tests/multigrid/test_kernels.c \
-	tests/multigrid/test_waves.c tests/run/test_run.c
+	tests/multigrid/test_mixed.c tests/multigrid/test_waves.c tests/run/test_run.c
 tests_library_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
 tests_library_LDADD = librun.la libcore.la libbase.la $(LIBRARY_LIBS) $(RUN_LIBS) $(CHECK_LIBS) -ldl -lm
 

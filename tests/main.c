@@ -10,7 +10,8 @@
     X(exchange)                                                                                                    \
     X(kernels)                                                                                                     \
     X(flow_kernels)                                                                                                \
-    X(phase_kernels) X(waves) X(api) X(models) X(stepping) X(dense) X(accuracy) X(hard_cases) X(faults) X(run)
+    X(phase_kernels)                                                                                               \
+    X(waves) X(mixed) X(api) X(models) X(stepping) X(dense) X(accuracy) X(hard_cases) X(faults) X(run)
 #define DECLARE(name) Suite *name##_suite(void);
 #define ROW(name) {#name, name##_suite},
 

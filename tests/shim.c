@@ -39,16 +39,27 @@ cl_int clGetPlatformIDs(cl_uint room, cl_platform_id *platforms, cl_uint *count)
 
 cl_int clGetDeviceIDs(cl_platform_id platform, cl_device_type type, cl_uint room, cl_device_id *ids, cl_uint *count)
 {
-    return platform == BROKEN_PLATFORM ? CL_OUT_OF_HOST_MEMORY
-                                       : DRIVER(clGetDeviceIDs)(platform, type, room, ids, count);
+    if (platform == BROKEN_PLATFORM)
+        return CL_OUT_OF_HOST_MEMORY;
+    cl_int code = DRIVER(clGetDeviceIDs)(platform, type, room, ids, count);
+    if (shim.faults.lists_single_gpu && code == CL_SUCCESS && ids && count && room > 1) {
+        ids[1] = ids[0];
+        *count = 2;
+    }
+    return code;
 }
 
 cl_int clGetDeviceInfo(cl_device_id id, cl_device_info what, size_t room, void *answer, size_t *size)
 {
+    static bool is_gpu;
     cl_int code = DRIVER(clGetDeviceInfo)(id, what, room, answer, size);
+    if (what == CL_DEVICE_AVAILABLE) /* the first that is asked of each */
+        is_gpu = shim.faults.lists_single_gpu && !is_gpu;
+    if (answer && what == CL_DEVICE_TYPE && is_gpu)
+        *(cl_device_type *)answer = CL_DEVICE_TYPE_GPU;
     if (answer && what == CL_DEVICE_MAX_MEM_ALLOC_SIZE && shim.faults.buffer_cap)
         *(cl_ulong *)answer = shim.faults.buffer_cap;
-    if (answer && what == CL_DEVICE_DOUBLE_FP_CONFIG && shim.faults.no_double)
+    if (answer && what == CL_DEVICE_DOUBLE_FP_CONFIG && (shim.faults.no_double || is_gpu))
         *(cl_device_fp_config *)answer = 0;
     return code;
 }

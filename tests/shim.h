@@ -17,6 +17,7 @@ typedef struct {
     int loss_countdown;   /* from that launch on, the device is gone */
     cl_ulong buffer_cap;
     size_t kernel_group_limit;
+    bool lists_single_gpu; /* each device is listed twice, the first time as a GPU without double precision */
     bool broken_platform, no_platform, no_double, build_fails;
 } shim_faults;
 

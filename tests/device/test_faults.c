@@ -92,6 +92,21 @@ START_TEST(what_a_platform_lacks_is_named)
 }
 END_TEST
 
+START_TEST(a_gpu_without_the_precision_is_passed_over)
+{
+    xfas_device *device;
+    shim.faults.lists_single_gpu = true;
+    xfas_status status = xfas_device_open("", (xfas_precision)_i, &device);
+    shim.faults.lists_single_gpu = false;
+    ck_assert_int_eq(status, XFAS_OK);
+    ck_assert_str_eq(xfas_device_info_text(xfas_device_about(device), XFAS_INFO_TYPE),
+                     _i == XFAS_DOUBLE ? "cpu" : "gpu");
+    ck_assert_int_eq(*xfas_device_info_text(xfas_device_about(device), XFAS_INFO_PASSED_OVER) != 0,
+                     _i == XFAS_DOUBLE);
+    xfas_device_destroy(device);
+}
+END_TEST
+
 Suite *faults_suite(void);
 Suite *faults_suite(void)
 {
@@ -102,5 +117,6 @@ Suite *faults_suite(void)
     tcase_add_test(tests, a_kernels_own_work_group_limit_is_respected);
     tcase_add_loop_test(tests, a_lost_device_is_reported, 0, 5);
     tcase_add_test(tests, what_a_platform_lacks_is_named);
+    tcase_add_loop_test(tests, a_gpu_without_the_precision_is_passed_over, 0, 2);
     return suite;
 }

@@ -1,4 +1,5 @@
 /* The kernels that work on whole fields, on grids small enough for a simulator. */
+#include "device/device.h"
 #include "portable.h"
 
 START_TEST(blocks_and_ranges_match_the_host)
@@ -37,6 +38,39 @@ START_TEST(the_triad_runs)
 }
 END_TEST
 
+START_TEST(a_kernel_clears_all_of_a_buffer)
+{
+    xfas_device *device = test_device(build_number(_i).precision);
+    static unsigned char bytes[(1 << 16) + 192];
+    xfas_buffer buffer;
+    memset(bytes, 7, sizeof bytes);
+    OK(xfas_buffer_create(device, sizeof bytes, &buffer));
+    OK(xfas_buffer_write(device, &buffer, 0, sizeof bytes, bytes));
+    OK(xfas_buffer_clear(device, &buffer));
+    OK(xfas_buffer_read(device, &buffer, 0, sizeof bytes, bytes));
+    ck_assert_ptr_null(memchr(bytes, 7, sizeof bytes));
+    xfas_buffer_release(device, &buffer);
+}
+END_TEST
+
+START_TEST(an_expression_is_evaluated_at_the_hosts_positions)
+{
+    test_build build = build_number(_i);
+    xfas_device *device = test_device(build.precision);
+    xfas_grid *grid = make_grid(device, (test_box){build.dimensions, {7, 6, 3}, {0.7, 0.3, 1.1}});
+    const int first[] = {1, 1, 1}, count[] = {7, 5, 2};
+    double values[7 * 5 * 2];
+    OK(xfas_grid_set_origin(grid, (double[]){1e6, -0.1, 3}));
+    xfas_status status = xfas_grid_evaluate(grid, XFAS_X_FACES, "x + y * t - z", 2, first, count, values);
+    ck_assert_int_eq(status, device->info.has_double ? XFAS_OK : XFAS_ERROR_INPUT);
+    for (int n = 0; n < 35 * (build.dimensions - 1) && status == XFAS_OK; n++)
+        ck_assert_double_eq(values[n], xfas_grid_position(grid, XFAS_X_FACES, 0, 1 + n % 7) +
+                                           2 * xfas_grid_position(grid, XFAS_X_FACES, 1, 1 + n / 7 % 5) -
+                                           xfas_grid_position(grid, XFAS_X_FACES, 2, 1 + n / 35));
+    xfas_grid_destroy(grid);
+}
+END_TEST
+
 Suite *fields_suite(void);
 Suite *fields_suite(void)
 {
@@ -44,5 +78,7 @@ Suite *fields_suite(void)
     TCase *tests = add_case(&suite, "fields");
     add_for_builds(tests, blocks_and_ranges_match_the_host, 1);
     add_for_builds(tests, the_triad_runs, 1);
+    add_for_builds(tests, a_kernel_clears_all_of_a_buffer, 1);
+    add_for_builds(tests, an_expression_is_evaluated_at_the_hosts_positions, 1);
     return suite;
 }

@@ -176,6 +176,71 @@ START_TEST(a_flat_layer_keeps_its_motion_under_its_weight)
 }
 END_TEST
 
+/* The upper wall shears two layers of one density. In the first instant only the walls' stresses change the
+ * momentum. */
+static double linear_shear(const double *x, const void *unused)
+{
+    (void)unused;
+    return x[1];
+}
+
+static double inner_above(const double *x, const void *unused)
+{
+    (void)unused;
+    return x[1] < 0.35 ? 0 : x[1] > 0.65 ? 1 : 0.5;
+}
+
+START_TEST(each_layer_is_sheared_by_its_own_viscosity)
+{
+    test_build build = build_number(_i);
+    xfas_grid *grid =
+        make_grid(test_device(build.precision), (test_box){build.dimensions, {2, 6, 1}, {0.4, 1, 0.2}});
+    xfas_model *model;
+    double dt = 1e-3, u[MAX_CELLS], gained = 0;
+    OK(xfas_two_phase_create(grid, &model));
+    OK(xfas_two_phase_set_fluids(model, (double[]){2, 2}, (double[]){0.1, 0.5}, 1e-6));
+    for (int side = 0; side < 2 * build.dimensions; side++)
+        OK(xfas_two_phase_set_side(model, (xfas_side)side, side / 2 == 1 ? XFAS_FLOW_WALL : XFAS_FLOW_PERIODIC,
+                                   side == XFAS_YMAX ? (double[]){1, 0, 0} : NULL));
+    fill_with(field_named(model, "c"), inner_above, NULL);
+    fill_with(field_named(model, "u"), linear_shear, NULL);
+    OK(xfas_model_start(model));
+    OK(xfas_model_step(model, dt));
+    read_field(model, "u", u);
+    for (int j = 0; j < 6; j++)
+        gained += 2 * (u[3 * j] - (j + 0.5) / 6) / 6;
+    ck_assert_double_eq_tol(gained / dt, 0.5 - 0.1, 0.01);
+    xfas_model_destroy(model);
+    xfas_grid_destroy(grid);
+}
+END_TEST
+
+static double corner_drop(const double *x, const void *model)
+{
+    return xfas_two_phase_profile(model, hypot(hypot(x[0], x[1]), x[2]) - 0.6);
+}
+
+/* Laplace's law, as far as seven cells can show it: the pressure rises by (dimensions - 1) tension / R. */
+START_TEST(curvature_raises_the_pressure_in_a_drop)
+{
+    test_build build = build_number(_i);
+    xfas_grid *grid = make_grid(test_device(build.precision), (test_box){build.dimensions, {7, 7, 7}, {0}});
+    xfas_model *model;
+    OK(xfas_two_phase_create(grid, &model));
+    OK(xfas_two_phase_set_fluids(model, (double[]){2, 1}, (double[]){1e-3, 1e-3}, 3));
+    OK(xfas_two_phase_set_width(model, 0.07));
+    OK(xfas_solver_set_tolerance(xfas_model_solver(model), 1e-2));
+    fill_with(field_named(model, "c"), corner_drop, model);
+    OK(xfas_model_start(model));
+    OK(xfas_model_step(model, 1e-3));
+    double *p = contents(field_named(model, "p")), jump = p[0] - p[entries_of(field_named(model, "p")) - 1];
+    free(p);
+    ck_assert_double_eq_tol(jump * 0.6 / 3 / (build.dimensions - 1), 1, 0.15);
+    xfas_model_destroy(model);
+    xfas_grid_destroy(grid);
+}
+END_TEST
+
 Suite *phase_kernels_suite(void);
 Suite *phase_kernels_suite(void)
 {
@@ -184,5 +249,7 @@ Suite *phase_kernels_suite(void)
     add_for_builds(tests, a_step_on_a_membrane_solves_the_convex_splitting, 1);
     add_for_builds(tests, a_step_of_grains_is_implicit_in_diffusion, 1);
     add_for_builds(tests, a_flat_layer_keeps_its_motion_under_its_weight, 1);
+    add_for_builds(tests, each_layer_is_sheared_by_its_own_viscosity, 1);
+    add_for_builds(tests, curvature_raises_the_pressure_in_a_drop, 1);
     return suite;
 }

@@ -22,6 +22,7 @@ static int cycles_to_solve(xfas_elliptic *problem)
 static int cycles_for(test_box box, char side)
 {
     xfas_elliptic *problem = lumpy_problem(XFAS_DOUBLE, box, side);
+    OK(xfas_solver_set_cycle(xfas_elliptic_solver(problem), XFAS_CYCLE_V));
     int cycles = cycles_to_solve(problem);
     ck_assert_int_eq(xfas_solver_outcome(xfas_elliptic_solver(problem)), XFAS_CONVERGED);
     xfas_elliptic_destroy(problem);

@@ -33,6 +33,7 @@ static const sample samples[][2] = {
      {6, {3, {4, 4, 4}, {1, 1, 1}}, XFAS_CELLS, "dddddd", .term = XFAS_CUBIC}}};
 
 enum {
+    FIELDS_SAMPLE = 2,
     CUBIC_SAMPLE = 5
 };
 
@@ -161,6 +162,25 @@ START_TEST(a_users_term_equals_the_built_in_one)
 }
 END_TEST
 
+/* A cycle in single precision is another than the reference's, so both go on until they agree in eight digits. */
+START_TEST(mixed_cycles_converge_to_the_same)
+{
+    if (build_number(_i).precision == XFAS_SINGLE)
+        return;
+    twins pair = make_twins(_i, FIELDS_SAMPLE);
+    OK(xfas_solver_set_mixed(xfas_elliptic_solver(pair.problems[0]), XFAS_ON));
+    for (int n = 0; n < 2; n++) {
+        OK(xfas_solver_set_tolerance(xfas_elliptic_solver(pair.problems[n]), 1e-9));
+        OK(xfas_elliptic_solve(pair.problems[n]));
+    }
+    ck_assert_int_le(xfas_solver_cycles(xfas_elliptic_solver(pair.problems[0])),
+                     1 + xfas_solver_cycles(xfas_elliptic_solver(pair.problems[1])));
+    pair.tolerance = 1e-8;
+    expect_same(&pair, XFAS_ROLE_P, 0, "mixed cycles");
+    destroy_twins(&pair);
+}
+END_TEST
+
 Suite *kernels_suite(void);
 Suite *kernels_suite(void)
 {
@@ -169,5 +189,6 @@ Suite *kernels_suite(void)
     add_for_builds(tests, each_operation_agrees, XFAS_LENGTH(samples));
     add_for_builds(tests, whole_cycles_agree, XFAS_LENGTH(samples));
     add_for_builds(tests, a_users_term_equals_the_built_in_one, 1);
+    add_for_builds(tests, mixed_cycles_converge_to_the_same, 1);
     return suite;
 }

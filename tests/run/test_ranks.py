@@ -36,6 +36,9 @@ HARDER = [
     (3, ["poisson", "grid.cells=420 390", BUMP, "elliptic.b=1 + 999*(sin(9*x + 5*y) > 0.7)", "elliptic.a=1 + y",
          "elliptic.centring=y", "boundary.x=periodic"]),
     (2, ["poisson", "grid.cells=100 801", BUMP, "elliptic.b=2 + sin(9*y)", "boundary.y=periodic"]),
+    (2, ["poisson3d", "grid.cells=30 28 120", "grid.size=0.25 0.24 1", BUMP, "boundary.all=periodic", "solver.mixed=on"]),
+    (3, ["poisson", "grid.cells=420 390", BUMP, "elliptic.b=2 + sin(9*y)", "elliptic.a=1 + y", "elliptic.centring=y",
+         "boundary.x=periodic", "solver.mixed=on"]),
     (2, ["bratu", "grid.cells=390 385", "elliptic.centring=y", "solver.cycle=fmg"]),
     (2, ["pfhub-1a", "grid.cells=100 701", "grid.size=100 100", "time.dt=1", "time.steps=1"]),
     (3, ["poisson", "grid.cells=300 517", BUMP, "elliptic.centring=y", "boundary.ymax=neumann x", "solver.cycle=w"]),
@@ -86,14 +89,14 @@ def test_a_seeded_start_is_the_same_to_the_byte(xfas):
 def test_traffic_follows_the_model(xfas):
     """See docs/ranks.md: two split levels here, then one of 16 x 16 x 32 that is gathered."""
     one, two = (xfas.json("run", "poisson3d", "grid.cells=64 64 128", "grid.size=1 1 2", f"solver.max_cycles={cycles}",
-                          "--force", ranks=4, status=1) for cycles in (1, 2))
+                          "solver.cycle=v", "--force", ranks=4, status=1) for cycles in (1, 2))
 
     def layer(nx, ny):
         return 8 * 2 * -(-(nx // 2 + 2) // 8) * 8 * (ny + 4)
 
-    assert two["messages"] - one["messages"] == 2 * (9 + 10) + 2 + 1
+    assert two["messages"] - one["messages"] == 2 * (9 + 10) + 1 + 1
     assert two["message_bytes"] - one["message_bytes"] == (2 * (9 * layer(64, 64) + 10 * layer(32, 32)) +
-                                                           2 * 8 * layer(16, 16) + 48)
+                                                           8 * layer(16, 16) + 48)
 
 
 def test_a_failed_solve_cuts_no_rank_short(xfas):

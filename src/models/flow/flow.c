@@ -43,6 +43,7 @@ xfas_status xfas_flow_describe(xfas_flow *flow)
 {
     const xfas_grid *grid = &flow->model.grid;
     flow->solver = xfas_solver_defaults(grid->device);
+    flow->solver.stepping.active = true;
     flow->solver.tolerance = 1e-5;
     flow->model.solver = &flow->solver;
     flow->model.control.accuracy = 5e-3;

@@ -56,7 +56,9 @@ xfas_scalar_spec xfas_scalar_spec_for(xfas_scalar_spec spec, const xfas_solver *
     bool can_mix = !(spec.form & XFAS_FORM_NONLINEAR) && !spec.krylov && spec.backend == &xfas_opencl_scalar;
     bool is_lean = !takes_room || solver->mixed == XFAS_OFF;
     spec.mixed = solver->mixed != XFAS_AUTO ? solver->mixed : can_mix ? solver->resumed_mixed : XFAS_OFF;
-    if (!takes_room || solver->device->precision == XFAS_SINGLE)
+    /* The one or two cycles of a time step do not pay a CPU for the first residual. */
+    bool is_too_short = spec.mixed == XFAS_AUTO && solver->stepping.active && !solver->device->gpu_shape;
+    if (!takes_room || is_too_short || solver->device->precision == XFAS_SINGLE)
         spec.mixed = XFAS_OFF;
     spec.fused = solver->fused == XFAS_AUTO && is_lean && solver->device->gpu_shape ? XFAS_OFF : solver->fused;
     return spec;

@@ -40,7 +40,7 @@ static void fuzz_formula(const unsigned char *bytes, size_t size)
     xfas_text expression = {0}, source = {0};
     xfas_append_expression(&device, "f(void)", text, &source);
     if (text && xfas_formula_create(text, &parsed, &error) == XFAS_OK &&
-        xfas_formula_to_opencl(parsed, &expression, &error) == XFAS_OK &&
+        xfas_formula_to_opencl(parsed, false, &expression, &error) == XFAS_OK &&
         xfas_append_expression(&device, "f(void)", expression.data, &source) != XFAS_OK)
         abort();
     xfas_formula_destroy(parsed);

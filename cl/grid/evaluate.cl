@@ -4,6 +4,17 @@
 /* Positions must have the host's bits, or a test such as x < 0.3 could fall the other way. */
 #pragma OPENCL FP_CONTRACT OFF
 
+/* Unlike fmin and fmax, these pass on a NaN in `a`, as the formulas of case files do on the host. */
+INLINE real first_least(real a, real b)
+{
+    return b < a ? b : a;
+}
+
+INLINE real first_greatest(real a, real b)
+{
+    return a < b ? b : a;
+}
+
 /* The host appends this. */
 INLINE real users_formula(real x, real y, real z, real t);
 

@@ -56,19 +56,17 @@ typedef struct {
     real weight[4];
 } parents;
 
-INLINE parents parents_of(transfer job, int axis, int i)
+INLINE void find_parents(transfer job, int axis, int i, private parents *found)
 {
-    parents found;
-    found.count = 0;
+    found->count = 0;
     KEEP_LOOP
     FOR_TAPS (job.taps, axis, tap) {
         real weight = interpolation_weight(job, axis, tap, i);
         if (weight == 0)
             continue;
-        found.index[found.count] = (i >> job.taps.shift[axis]) + tap;
-        found.weight[found.count++] = weight;
+        found->index[found->count] = (i >> job.taps.shift[axis]) + tap;
+        found->weight[found->count++] = weight;
     }
-    return found;
 }
 
 /* All the coarse rows of a fine one. Rows of no weight make the count a multiple of four. */
@@ -108,7 +106,7 @@ INLINE lanes add_four_rows(lanes sum, global const real *const private *rows, pr
 
 /* The rows' weighted sum, from half index `first` to `end`, with its entries in their natural order. Until the last
  * four rows, the line holds chunks of even and of odd entries in turn. */
-INLINE void blend_rows(private const row_list *rows, int first, int end, private real *restrict line)
+INLINE void blend_rows(private const row_list *rows, int first, int end, private real *line)
 {
     int last = rows->count - 4;
     KEEP_LOOP
@@ -259,11 +257,12 @@ INLINE void interpolate_chunks(transfer job, private const row_list *rows, bool 
 INLINE void interpolate_segment(transfer job, coarse_field coarse, bool adds, int start, int end, int first_j,
                                 int end_j, int k)
 {
-    parents along_z = parents_of(job, 2, k);
+    parents along_y, along_z;
+    find_parents(job, 2, k, &along_z);
     line_cache cache;
     cache.j[0] = cache.j[1] = cache.j[2] = cache.j[3] = INT_MIN;
     for (int j = first_j; j < end_j; j++) {
-        parents along_y = parents_of(job, 1, j);
+        find_parents(job, 1, j, &along_y);
         coarse_line line;
         row_list rows;
         if (XFAS_DIM == 3 && along_y.count == 4 && along_z.count > 1 && job.taps.shift[0]) {

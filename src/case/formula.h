@@ -23,8 +23,10 @@ double xfas_formula_value(formula *parsed, const double *position, double time);
 /* As muparser was given it: in lower case, with ^ for powers, and no chain of comparisons. */
 const char *xfas_formula_text(const formula *parsed);
 
-/* Appends it as an expression for xfas_forcing_set_source. */
-xfas_status xfas_formula_to_opencl(const formula *parsed, xfas_text *expression, xfas_error *error);
+/* Appends it as an expression for xfas_forcing_set_source, whose min and max pass over NaN; or `is_as_host`, for
+ * xfas_grid_evaluate, where they pass on a NaN in their first argument as muparser's do. */
+xfas_status xfas_formula_to_opencl(const formula *parsed, bool is_as_host, xfas_text *expression,
+                                   xfas_error *error);
 
 /* A finite number, or a formula with no variable in it. */
 xfas_status xfas_formula_constant(const char *text, double *value, xfas_error *error);

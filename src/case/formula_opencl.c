@@ -59,14 +59,17 @@ static void print_node(const formula_tree *tree, int index, int binding, xfas_te
     else if (node->kind == NODE_POWER && second->kind == NODE_NUMBER &&
              second->number == 2) /* far cheaper than pow */
         print_call(tree, node, "squared(", 1, out);
+    else if (tree->is_as_host && (node->kind == NODE_MIN || node->kind == NODE_MAX))
+        print_call(tree, node, node->kind == NODE_MIN ? "first_least(" : "first_greatest(", node->count, out);
     else
         print_call(tree, node, node->function ? node->function->on_device : openings[node->kind], node->count, out);
 }
 
-xfas_status xfas_formula_to_opencl(const formula *parsed, xfas_text *expression, xfas_error *error)
+xfas_status xfas_formula_to_opencl(const formula *parsed, bool is_as_host, xfas_text *expression, xfas_error *error)
 {
     formula_tree tree;
     xfas_status status = xfas_formula_tree(parsed, &tree, error);
+    tree.is_as_host = is_as_host;
     if (status == XFAS_OK)
         print_node(&tree, tree.count - 1, 0, expression);
     free(tree.nodes);

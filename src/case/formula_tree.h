@@ -62,6 +62,7 @@ typedef struct {
 typedef struct {
     formula_node *nodes;
     int count;
+    bool is_as_host; /* for printing; see xfas_formula_to_opencl */
 } formula_tree;
 
 xfas_status xfas_formula_tree(const formula *parsed, formula_tree *tree, xfas_error *error);

@@ -165,7 +165,7 @@ static xfas_status evaluate_formula(xfas_block *block, field_source *source)
         xfas_error ignored;
         xfas_status status = source->expression.data
                                  ? XFAS_OK
-                                 : xfas_formula_to_opencl(source->formula, &source->expression, &ignored);
+                                 : xfas_formula_to_opencl(source->formula, true, &source->expression, &ignored);
         if (status == XFAS_OK)
             status = xfas_grid_evaluate(block->grid, block->centring, source->expression.data, source->time,
                                         block->first, block->count, block->values);

@@ -186,3 +186,11 @@ def test_a_run_from_c_stops_and_sums_up_alike_on_every_rank(xfas):
     xfas.program = Path(xfas.program).parent / "tests/run/team_run"
     alone = xfas(ranks=1).stdout
     assert alone.startswith("stopped at 2 of 5 steps") and xfas(ranks=3).stdout == 3 * alone
+
+
+def test_ranks_may_have_different_kernel_shapes(xfas):
+    words = ["run", *MODELS["heat"]]
+    xfas(*words, "-o", "alone")
+    first, second = ([f"XFAS_SHAPE={shape}", xfas.program, *words, "-o", "shared"] for shape in ("cpu", "gpu"))
+    subprocess.run([*launcher(1), "env", *first, ":", "-n", "1", "env", *second], check=True, capture_output=True)
+    np.testing.assert_allclose(np.load("shared/p.npy"), np.load("alone/p.npy"), atol=1e-9)

@@ -50,7 +50,7 @@ def test_a_large_grids_formula_has_the_hosts_values(xfas, precision):
 
 
 def test_its_first_bad_value_is_named(xfas):
-    assert "[1024, 0] is NaN" in xfas.refuses("run", *LARGE, "elliptic.source=sqrt(0.25 - x)")
+    assert "[1024, 0] is NaN" in xfas.refuses("run", *LARGE, "elliptic.source=max(sqrt(0.25 - x), 0, y)")
 
 
 def test_verify_does_not_pass_when_it_skipped_everything(xfas):

@@ -39,23 +39,26 @@ INLINE lanes fine_value(fine_values part, int parity, int chunk, int j, int k)
                         records[number].level, is_weighted, (number) > 0, tau, kappa, steepness, middle})
 
 /* One Newton step on each cell's two equations together. */
+INLINE void relax_chunk(coupled_operator op, int step, int chunk, int j, int k)
+{
+    row_place row = row_at(op.level.layout, (XFAS_STEP_COLOUR(step) + j + k) & 1, j, k);
+    if (!XFAS_STEP_HAS_ROW(step, j, k) || chunk >= half_index(op.level.unknowns.end[0], row.parity))
+        return;
+    long at = row.at + chunk;
+    equation first = transport_equation(op, row, chunk), second = potential_equation(op, row, chunk);
+    lanes weight = weight_at(op, at), inverse = 1 / (weight * weight + first.coupling * second.coupling);
+    mask inside = lanes_in_box(op.level.unknowns, row.parity, chunk);
+    store_where(inside, op.c + at,
+                LOAD(op.c + at) + inverse * (weight * first.residual - first.coupling * second.residual));
+    store_where(inside, op.w + at,
+                LOAD(op.w + at) + inverse * (weight * second.residual + second.coupling * first.residual));
+}
+
 INLINE void relax(coupled_operator op, int step)
 {
-    FOR_CHUNKED_ROWS (op.level.unknowns, j, k) {
-        if (!XFAS_STEP_HAS_ROW(step, j, k))
-            continue;
-        row_place row = row_at(op.level.layout, (XFAS_STEP_COLOUR(step) + j + k) & 1, j, k);
-        FOR_CHUNKS (chunk, half_index(op.level.unknowns.end[0], row.parity)) {
-            long at = row.at + chunk;
-            equation first = transport_equation(op, row, chunk), second = potential_equation(op, row, chunk);
-            lanes weight = weight_at(op, at), inverse = 1 / (weight * weight + first.coupling * second.coupling);
-            mask inside = lanes_in_box(op.level.unknowns, row.parity, chunk);
-            store_where(inside, op.c + at,
-                        LOAD(op.c + at) + inverse * (weight * first.residual - first.coupling * second.residual));
-            store_where(inside, op.w + at,
-                        LOAD(op.w + at) + inverse * (weight * second.residual + second.coupling * first.residual));
-        }
-    }
+    FOR_CHUNKED_ROWS (op.level.unknowns, j, k)
+        FOR_CHUNKS (chunk, half_index(op.level.unknowns.end[0], 0))
+            relax_chunk(op, step, chunk, j, k);
 }
 
 INLINE void restrict_problem(coupled_operator op, global const xfas_level_record *record,
@@ -106,6 +109,7 @@ INLINE void correct(coupled_operator op, global const xfas_level_record *record,
     global const int *restrict steps, int first, int end, UNKNOWNS_AND_SOURCES(coarse_), OPERATOR_PARAMETERS
 #define COARSE_FIELDS coarse_c, coarse_w, coarse_f_c, coarse_f_w, coarse_slope, coarse_bend
 
+MANY_REGISTERS
 KERNEL coupled_steps(STEP_PARAMETERS)
 {
     for (int n = first; n < (end ? end : first + 1); n++) {
@@ -129,10 +133,14 @@ KERNEL coupled_steps(STEP_PARAMETERS)
     }
 }
 
-#if XFAS_LANES == 1 /* the step that takes most of the time, with only the registers that it needs */
+#if XFAS_LANES == 1 /* the step that takes most of the time, with an item for each entry and so few registers */
 KERNEL coupled_relax(STEP_PARAMETERS)
 {
-    relax(OPERATOR_ON(XFAS_STEP_LEVEL(first)), first);
+    coupled_operator op = OPERATOR_ON(XFAS_STEP_LEVEL(first));
+    int j = op.level.unknowns.first[1] + (int)get_global_id(1),
+        k = op.level.unknowns.first[2] + (int)get_global_id(2);
+    if (j < op.level.unknowns.end[1])
+        relax_chunk(op, first, (int)get_global_id(0), j, k);
 }
 #endif
 

@@ -136,10 +136,10 @@ KERNEL scalar_measure(global group_totals *results, int what, real per_unit, int
     FOR_STRIPS (half_index(box.end[0], 0))
         FOR_BLOCK (sheet, 0, sheets, 2)
             FOR_BLOCK (half_rows, 0, 2 * (box.end[1] - box.first[1]), 1) {
-                site at = site_in(box, strip, half_rows / 2, sheet);
+                site at = site_in(box, strip, half_rows >> 1, sheet);
                 scalar_operator op = OPERATOR_ON(level, regular, at.member);
                 measurement job = {.what = what, .per_unit = per_unit, .narrow = NARROW_LEVEL(at.member)};
-                row_place row = row_at(level.layout, half_rows % 2, at.j, at.k);
+                row_place row = row_at(level.layout, half_rows & 1, at.j, at.k);
                 if (!is_unknown(box, row.parity, at))
                     continue;
                 stencil w = stencil_at(op, row, at.index);
@@ -169,7 +169,8 @@ KERNEL scalar_small_levels(global const int *restrict steps, int first, int end,
         int sites = kind == XFAS_STEP_WRAP ? 0 : width * rows * (box.end[2] - box.first[2]);
         for (int number = item; number < sites; number += items) {
             scalar_operator op = OPERATOR_ON(record->level, regulars[XFAS_STEP_LEVEL(step)], member);
-            site at = site_in(box, number % width, number / width % rows, number / width / rows);
+            int line = number / width, plane = line / rows;
+            site at = site_in(box, number - line * width, line - plane * rows, plane);
             at.member = member;
             if (kind == XFAS_STEP_RELAX)
                 relax_site(op, step, at);

@@ -274,12 +274,11 @@ NOT_INLINE void wrap_rows(global real *p, xfas_level_view level, xfas_box rows)
         }
         if (j > 0 && j < layout.cells[1] - 1 && (XFAS_DIM == 2 || (k > 0 && k < layout.cells[2] - 1)))
             continue;
-        KEEP_LOOP
-        for (int image = 0; image < 9; image++) {
-            int y_turn = image % 3 - 1, z_turn = image / 3 - 1;
-            if ((y_turn != 0 || z_turn != 0) && has_image(level, 1, j, y_turn) && has_image(level, 2, k, z_turn))
-                copy_row(p, layout, j, k, j + y_turn * layout.cells[1], k + z_turn * layout.cells[2]);
-        }
+        for (int z_turn = -1; z_turn <= 1; z_turn++)
+            for (int y_turn = -1; y_turn <= 1; y_turn++)
+                if ((y_turn != 0 || z_turn != 0) && has_image(level, 1, j, y_turn) &&
+                    has_image(level, 2, k, z_turn))
+                    copy_row(p, layout, j, k, j + y_turn * layout.cells[1], k + z_turn * layout.cells[2]);
     }
 }
 

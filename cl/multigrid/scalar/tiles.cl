@@ -65,7 +65,7 @@ INLINE int depth_in(tile own, int column, int row)
 /* The column of slot n, so that neighbouring items take neighbouring entries of a buffer. */
 INLINE int column_of(int n)
 {
-    return n % (TILE_WIDTH / 2) * 2 + n / (TILE_WIDTH / 2) % 2;
+    return 2 * (n & (TILE_WIDTH / 2 - 1)) + ((n & TILE_WIDTH / 2) != 0);
 }
 
 /* Loads a layer of p, and the layer of f that the first step then works on. */
@@ -103,7 +103,7 @@ INLINE void relax_layer(tile own, scalar_operator op, int step, int lag, int lay
     FOR_OWN_SHARE (n, own.rows * TILE_WIDTH / 2) {
         int row = n / (TILE_WIDTH / 2);
         int parity = (XFAS_STEP_COLOUR(step) + own.corner[1] + own.corner[2] + row + layer) & 1;
-        tile_entry here = entry_of(own, op.level.layout, n % (TILE_WIDTH / 2) * 2 + parity, row, layer);
+        tile_entry here = entry_of(own, op.level.layout, 2 * (n & (TILE_WIDTH / 2 - 1)) + parity, row, layer);
         if (depth_in(own, here.column, row) < lag || !is_within(op.level.unknowns, here, 0) ||
             !XFAS_STEP_HAS_ROW(step, here.at[1], here.at[2]))
             continue;
@@ -129,6 +129,12 @@ INLINE void store_layer(tile own, scalar_operator op, int layer, global real *ou
     }
 }
 
+/* Unlike get_group_id, this counts on through a launch that the host has split. */
+INLINE int tile_number(int axis)
+{
+    return (int)(get_global_id(axis) / get_local_size(axis));
+}
+
 /* out = p after the first `count` of the steps. Each group finishes `length` layers, and has `rows` to a layer. */
 MANY_REGISTERS
 KERNEL scalar_tiles(global real *restrict out, int4 steps, int count, int rows, int length, local real *layers,
@@ -137,9 +143,9 @@ KERNEL scalar_tiles(global real *restrict out, int4 steps, int count, int rows, 
     const int halo = XFAS_TILE_STEPS, start = -XFAS_GHOSTS - halo;
     scalar_operator op = OPERATOR_ON(level, regular, 0);
     tile own = {.p = layers, .f = layers + XFAS_TILE_P_LAYERS * rows * TILE_WIDTH, .rows = rows};
-    own.corner[0] = start + (int)get_group_id(0) * (TILE_WIDTH - 2 * halo);
-    own.corner[1] = start + (int)get_group_id(1) * (rows - 2 * halo);
-    own.corner[MARCH_AXIS] = start + (int)get_group_id(2) * length;
+    own.corner[0] = start + tile_number(0) * (TILE_WIDTH - 2 * halo);
+    own.corner[1] = start + tile_number(1) * (rows - 2 * halo);
+    own.corner[MARCH_AXIS] = start + tile_number(2) * length;
     for (int front = 0; front < length + 2 * halo; front++) {
         load_layer(own, op, front);
         barrier(CLK_LOCAL_MEM_FENCE);

@@ -85,6 +85,7 @@ xfas_status xfas_flow_describe_side(xfas_flow *flow, xfas_side side, xfas_flow_s
 xfas_status xfas_flow_check_sides(xfas_flow *flow);
 uint64_t xfas_flow_side_revisions(const xfas_flow *flow);
 double xfas_flow_wall_speed(const xfas_flow *flow, int component);
+double xfas_flow_greatest_wall_speed(const xfas_flow *flow); /* of any component */
 int xfas_flow_ends(const xfas_flow *flow, int component);
 /* Makes a velocity's walls and ghosts current. */
 xfas_status xfas_flow_fill_walls(xfas_flow *flow, int component, xfas_velocity *velocity);

@@ -3,12 +3,17 @@
 
 #include <math.h>
 
-double xfas_flow_speed(const xfas_flow *flow)
+double xfas_flow_greatest_wall_speed(const xfas_flow *flow)
 {
-    double speed = fmax(flow->max_speed, flow->least_speed);
+    double speed = 0;
     for (int c = 0; c < xfas_flow_dimensions(flow); c++)
         speed = fmax(speed, xfas_flow_wall_speed(flow, c));
     return speed;
+}
+
+double xfas_flow_speed(const xfas_flow *flow)
+{
+    return fmax(fmax(flow->max_speed, flow->least_speed), xfas_flow_greatest_wall_speed(flow));
 }
 
 /* Cells crossed per unit time. A moving wall drags its neighbours up to its own speed within a step or two. */

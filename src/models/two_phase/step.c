@@ -81,19 +81,11 @@ xfas_status xfas_two_phase_begin(xfas_model *model, bool fresh)
     return xfas_two_phase_diagnose(self, false);
 }
 
-static double wall_speed(const xfas_two_phase *self)
-{
-    double speed = 0;
-    for (int c = 0; c < xfas_flow_dimensions(&self->flow); c++)
-        speed = fmax(speed, xfas_flow_wall_speed(&self->flow, c));
-    return speed;
-}
-
 xfas_status xfas_two_phase_step_limits(xfas_model *model, double cfl, xfas_step_limits *limits)
 {
     limits->stable = stable_step((xfas_two_phase *)model, cfl);
     limits->first = limits->stable * fmin(1, 50 * model->control.accuracy);
-    if (wall_speed((xfas_two_phase *)model) > 0) /* its layer starts with no thickness */
+    if (xfas_flow_greatest_wall_speed((xfas_flow *)model) > 0) /* its layer starts with no thickness */
         limits->first /= 100;
     return XFAS_OK;
 }
@@ -144,7 +136,7 @@ xfas_status xfas_two_phase_step(xfas_model *model, double dt, xfas_step_report *
     xfas_two_phase *self = (xfas_two_phase *)model;
     XFAS_TRY(xfas_flow_guard(&self->flow, dt, advance, report));
     /* Currents far below the natural speed, as around a drop at rest, are errors of the grid already. */
-    if (wall_speed(self) == 0)
+    if (xfas_flow_greatest_wall_speed(&self->flow) == 0)
         report->error *= fmin(1, xfas_flow_speed(&self->flow) / xfas_two_phase_natural_speed(self));
     report->change = fmax(report->change, self->change);
     report->is_roundoff &= self->change <= 4 * xfas_real_epsilon(model->grid.device);

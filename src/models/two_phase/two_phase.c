@@ -76,9 +76,7 @@ double xfas_two_phase_natural_speed(const xfas_two_phase *self)
     double speed =
         sqrt(contrast_of(self) * xfas_two_phase_gravity(self) * length + self->tension / (density * length));
     speed /= 1 + 10 * fmax(self->viscosities[0], self->viscosities[1]) / (density * speed * length);
-    for (int c = 0; c < xfas_flow_dimensions(&self->flow); c++)
-        speed = fmax(speed, xfas_flow_wall_speed(&self->flow, c));
-    return speed;
+    return fmax(speed, xfas_flow_greatest_wall_speed(&self->flow));
 }
 
 static double own_time(const xfas_model *model)

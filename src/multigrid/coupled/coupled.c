@@ -45,6 +45,7 @@ static xfas_status launch_step(void *self, int step)
                      : kind == XFAS_STEP_RESTRICT_RESIDUAL ? xfas_entry_work(own[1].restricted)
                                                            : xfas_half_row_work(own->unknowns);
     bool has_own_kernel = kind == XFAS_STEP_RELAX && coupled->device->gpu_shape;
+    work.spread = has_own_kernel ? XFAS_ITEM_EACH : XFAS_SPREAD;
     if (kind != XFAS_STEP_WRAP || coupled->hierarchy.periodic)
         XFAS_TRY(launch(coupled, has_own_kernel ? "coupled_relax" : "coupled_steps", level, work, step, 0));
     for (int role = XFAS_COUPLED_C; role <= XFAS_COUPLED_W && kind == XFAS_STEP_WRAP; role++)

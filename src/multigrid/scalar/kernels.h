@@ -24,7 +24,7 @@ typedef struct {
 
     /* In the GPU shape, a level with fused sweeps has a spare p, which each pass swaps with the other. */
     xfas_field spares[XFAS_MAX_LEVELS];
-    bool is_swapped[XFAS_MAX_LEVELS];
+    xfas_buffer idle[XFAS_MAX_LEVELS]; /* the buffer of p, while p lies in the spare */
 } xfas_scalar_kernels;
 
 extern const xfas_step_launcher xfas_cpu_launcher, xfas_gpu_launcher;

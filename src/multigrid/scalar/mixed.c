@@ -74,10 +74,12 @@ xfas_status xfas_mixed_equip(xfas_scalar *scalar)
 {
     const xfas_scalar_spec *spec = &scalar->spec;
     xfas_error *error = &scalar->device->error;
-    if (spec->mixed == XFAS_OFF)
+    if (spec->boundary->grid.precision == XFAS_SINGLE)
         return XFAS_OK;
-    if (spec->mixed == XFAS_AUTO)
-        return xfas_extra_offer(scalar, (xfas_extra){.add = add, .remove = xfas_mixed_release}, pays(scalar));
+    if (spec->mixed !=
+        XFAS_ON) /* every rank takes part in the offer, though their devices may ask for different things */
+        return xfas_extra_offer(scalar, (xfas_extra){.add = add, .remove = xfas_mixed_release},
+                                spec->mixed == XFAS_AUTO && pays(scalar));
     XFAS_CHECK_INPUT(scalar->device->queue, error,
                      "mixed = on needs an OpenCL device; the reference has one precision");
     XFAS_CHECK_INPUT(!(spec->form & XFAS_FORM_NONLINEAR), error,

@@ -46,40 +46,45 @@ static bool suits_tiles(const xfas_scalar *scalar, int level)
 
 static xfas_status add_spares(xfas_scalar *scalar)
 {
-    xfas_field *spares = xfas_kernels_of(scalar)->spares;
+    xfas_scalar_kernels *state = scalar->state;
     for (int level = 0; suits_tiles(scalar, level); level++) {
-        spares[level] = xfas_hierarchy_describe(&scalar->hierarchy, &xfas_opencl_field_ops, level);
-        XFAS_TRY(xfas_field_allocate(&spares[level]));
+        state->spares[level] = xfas_hierarchy_describe(&scalar->hierarchy, &xfas_opencl_field_ops, level);
+        XFAS_TRY(xfas_field_allocate(&state->spares[level]));
     }
     return XFAS_OK;
+}
+
+static bool is_swapped(const xfas_scalar *scalar, int level)
+{
+    cl_mem spare = xfas_kernels_of(scalar)->spares[level].buffer.memory;
+    return spare && scalar->fields[XFAS_ROLE_P][level].buffer.memory == spare;
 }
 
 static void swap(xfas_scalar *scalar, int level)
 {
     xfas_scalar_kernels *state = scalar->state;
-    xfas_buffer other = state->spares[level].buffer;
-    state->spares[level].buffer = scalar->fields[XFAS_ROLE_P][level].buffer;
-    scalar->fields[XFAS_ROLE_P][level].buffer = other;
-    state->is_swapped[level] = !state->is_swapped[level];
+    xfas_buffer *p = &scalar->fields[XFAS_ROLE_P][level].buffer, old = *p;
+    *p = is_swapped(scalar, level) ? state->idle[level] : state->spares[level].buffer;
+    state->idle[level] = old;
 }
 
 void xfas_tiles_release(xfas_scalar *scalar)
 {
-    xfas_scalar_kernels *state = scalar->state;
     for (int level = 0; level < scalar->hierarchy.count; level++) {
-        if (state->is_swapped[level]) /* after a fault */
+        if (is_swapped(scalar, level)) /* after a fault */
             swap(scalar, level);
-        xfas_field_release(&state->spares[level]);
+        xfas_field_release(&xfas_kernels_of(scalar)->spares[level]);
     }
 }
 
-/* An operator that mixes leaves nearly all its sweeps to the inner one. */
+/* An operator that mixes leaves nearly all its sweeps to the inner one. With several ranks no level suits tiles. */
 xfas_status xfas_tiles_equip(xfas_scalar *scalar)
 {
-    if (scalar->spec.fused == XFAS_AUTO)
-        return xfas_extra_offer(scalar, (xfas_extra){.add = add_spares, .remove = xfas_tiles_release},
-                                scalar->device->gpu_shape && !scalar->mixed && suits_tiles(scalar, 0));
-    return scalar->spec.fused == XFAS_ON && scalar->device->gpu_shape ? add_spares(scalar) : XFAS_OK;
+    if (!scalar->device->gpu_shape || scalar->spec.fused == XFAS_OFF || !suits_tiles(scalar, 0))
+        return XFAS_OK;
+    if (scalar->spec.fused == XFAS_ON)
+        return add_spares(scalar);
+    return xfas_extra_offer(scalar, (xfas_extra){.add = add_spares, .remove = xfas_tiles_release}, !scalar->mixed);
 }
 
 static int relaxations_in(const xfas_step_list *list)
@@ -122,14 +127,16 @@ static xfas_status launch_pass(xfas_scalar *scalar, int level, cl_int4 steps, in
     const xfas_grid *grid = &scalar->hierarchy.levels[level].grid;
     int length, rows = tile_rows(grid);
     xfas_label label = xfas_label_steps(steps.s, scalar->device->profile ? count : 0);
+    const xfas_scalar_kernels *state = scalar->state;
+    const xfas_buffer *out = is_swapped(scalar, level) ? &state->idle[level] : &state->spares[level].buffer;
     xfas_work work = tile_work(grid, &length);
     work.level = level;
     work.steps = count > 0 ? label.text : "copy";
-    XFAS_TRY(xfas_scalar_launch(scalar, "scalar_tiles", work, XFAS_WITH_LEVEL,
-                                XFAS_ARGS(XFAS_FIELD(xfas_kernels_of(scalar)->spares[level]), XFAS_STRUCT(steps),
-                                          XFAS_INT(count), XFAS_INT(rows), XFAS_INT(length),
-                                          XFAS_LOCAL((size_t)rows * row_bytes(grid))),
-                                &(int){0}));
+    XFAS_TRY(
+        xfas_scalar_launch(scalar, "scalar_tiles", work, XFAS_WITH_LEVEL,
+                           XFAS_ARGS(XFAS_MEMORY(out->memory), XFAS_STRUCT(steps), XFAS_INT(count), XFAS_INT(rows),
+                                     XFAS_INT(length), XFAS_LOCAL((size_t)rows * row_bytes(grid))),
+                           &(int){0}));
     swap(scalar, level);
     return scalar->hierarchy.periodic ? xfas_gpu_launcher.step(scalar, XFAS_STEP(XFAS_STEP_WRAP, level)) : XFAS_OK;
 }
@@ -147,7 +154,7 @@ xfas_status xfas_tiles_launch(void *scalar, const xfas_step_list *list)
 xfas_status xfas_tiles_swap_back(xfas_scalar *scalar)
 {
     for (int level = 0; level < scalar->hierarchy.count; level++)
-        if (xfas_kernels_of(scalar)->is_swapped[level])
+        if (is_swapped(scalar, level))
             XFAS_TRY(launch_pass(scalar, level, (cl_int4){{0}}, 0));
     return XFAS_OK;
 }
@@ -197,7 +204,7 @@ xfas_status xfas_tiles_choose(xfas_scalar *scalar)
     }
     if (status == XFAS_OK)
         status = time_both(scalar, &fused_wins);
-    if (state->is_swapped[0])
+    if (is_swapped(scalar, 0))
         swap(scalar, 0);
     for (int n = 0; n < XFAS_LENGTH(borrowed); n++)
         scalar->fields[borrowed[n]][0].buffer = own[n];

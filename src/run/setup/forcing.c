@@ -12,7 +12,7 @@ xfas_status xfas_setup_forcing(session *run, field_source *source, xfas_centring
     if (!xfas_source_uses_time(source))
         return xfas_forcing_vary(forcing);
     xfas_text expression = {0};
-    xfas_status status = xfas_formula_to_opencl(source->formula, &expression, run->error);
+    xfas_status status = xfas_formula_to_opencl(source->formula, false, &expression, run->error);
     if (status == XFAS_OK)
         status = xfas_forcing_set_source(forcing, expression.data);
     free(expression.data);

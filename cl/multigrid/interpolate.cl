@@ -71,7 +71,7 @@ INLINE void find_parents(transfer job, int axis, int i, private parents *found)
 
 /* All the coarse rows of a fine one. Rows of no weight make the count a multiple of four. */
 typedef struct {
-    int count;
+    int count, newest; /* the last that has a weight, which the cache is least likely to hold */
     global const real *even[16], *odd[16];
     real weight[16];
 } row_list;
@@ -88,6 +88,7 @@ INLINE void list_rows(coarse_field coarse, parents along_y, parents along_z, pri
             rows->weight[count] = along_y.weight[y] * along_z.weight[z];
         }
     }
+    rows->newest = max(count - 1, 0);
     KEEP_LOOP
     for (; count % 4 != 0 || count == 0; count++) {
         rows->even[count] = count > 0 ? rows->even[0] : coarse.values + XFAS_LANES;
@@ -108,13 +109,12 @@ INLINE lanes add_four_rows(lanes sum, global const real *const private *rows, pr
  * four rows, the line holds chunks of even and of odd entries in turn. */
 INLINE void blend_rows(private const row_list *rows, int first, int end, private real *line)
 {
-    int last = rows->count - 4;
+    int last = rows->count - 4, newest = rows->newest;
     KEEP_LOOP
     for (int n = 0; n < last; n += 4) {
         KEEP_LOOP
         for (long chunk = first; chunk < end; chunk += XFAS_LANES) {
-          private
-            real *even = line + 2 * (chunk - first), *odd = even + XFAS_LANES;
+            __private real *even = line + 2 * (chunk - first), *odd = even + XFAS_LANES;
             PRIVATE_LANES(even) =
                 add_four_rows(n > 0 ? PRIVATE_LANES(even) : ZERO, rows->even + n, rows->weight + n, chunk);
             PRIVATE_LANES(odd) =
@@ -123,8 +123,9 @@ INLINE void blend_rows(private const row_list *rows, int first, int end, private
     }
     KEEP_LOOP
     for (long chunk = first; chunk < end; chunk += XFAS_LANES) {
-      private
-        real *low = line + 2 * (chunk - first), *high = low + XFAS_LANES;
+        FETCH_AHEAD(rows->even[newest] + chunk);
+        FETCH_AHEAD(rows->odd[newest] + chunk);
+        __private real *low = line + 2 * (chunk - first), *high = low + XFAS_LANES;
         lanes even = add_four_rows(last > 0 ? PRIVATE_LANES(low) : ZERO, rows->even + last, rows->weight + last,
                                    chunk),
               odd = add_four_rows(last > 0 ? PRIVATE_LANES(high) : ZERO, rows->odd + last, rows->weight + last,
@@ -168,6 +169,8 @@ INLINE void interpolate_alike_pairs(transfer job, bool adds, int j, int k, int f
     global real *even = job.to + half_row(job.layout, 0, j, k), *odd = job.to + half_row(job.layout, 1, j, k);
     KEEP_LOOP
     for (long chunk = first; chunk < end; chunk += XFAS_LANES, line += XFAS_LANES) {
+        FETCH_AHEAD(even + chunk);
+        FETCH_AHEAD(odd + chunk);
         lanes even_sum = adds ? LOAD(even + chunk) : ZERO, odd_sum = adds ? LOAD(odd + chunk) : ZERO;
         UNROLL
         for (int n = 0; n < 4; n++) {
@@ -196,8 +199,7 @@ INLINE void interpolate_along_x(transfer job, bool adds, int j, int k, int start
 {
     int alike_end = min(end, job.taps.alike_end) & -XFAS_LANES;
     for (int chunk = start; chunk < end;) {
-      private
-        const real *over = line->entries + MARGIN + chunk - start;
+        __private const real *over = line->entries + MARGIN + chunk - start;
         bool is_alike = chunk >= job.taps.alike_first && chunk < alike_end;
         if (is_alike)
             interpolate_alike_pairs(job, adds, j, k, chunk, alike_end, over);
@@ -217,8 +219,7 @@ typedef struct {
 INLINE void blend_from_cache(private line_cache *cache, coarse_field coarse, parents along_y, parents along_z,
                              int start, int end, private coarse_line *line)
 {
-  private
-    const real *from[4];
+    __private const real *from[4];
     KEEP_LOOP
     for (int n = 0; n < 4; n++) {
         int j = along_y.index[n], slot = j & 3;

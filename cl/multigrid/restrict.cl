@@ -85,8 +85,38 @@ INLINE lanes restrict_along_x(transfer job, private const row_sums *sums, int st
 
 INLINE void store_restricted(transfer job, int j, int k, int chunk, lanes even, lanes odd)
 {
-    store_where(lanes_in_box(job.box, 0, chunk), job.to + half_row(job.layout, 0, j, k) + chunk, even);
-    store_where(lanes_in_box(job.box, 1, chunk), job.to + half_row(job.layout, 1, j, k) + chunk, odd);
+    UNROLL
+    for (int parity = 0; parity < 2; parity++) {
+        global real *to = job.to + half_row(job.layout, parity, j, k) + chunk;
+        store_where(lanes_in_box(job.box, parity, chunk), to, parity ? odd : even);
+    }
+}
+
+/* Most rows are made of cells with two children each along x, which need neither a loop over taps nor masks. This
+ * takes them from `start` on, short of the last, and tells where it stopped. */
+INLINE int restrict_pairs(transfer job, private const row_sums *sums, real offset, int j, int k, int start, int end)
+{
+    if (job.taps.first_tap[0] != 0 || job.taps.last_tap[0] != 1 || job.box.first[0] != 0)
+        return start;
+    global const real *first_weights = job.weights + table_row(job.taps, 0, 0),
+                      *second_weights = job.weights + table_row(job.taps, 0, 1);
+    global real *even = job.to + half_row(job.layout, 0, j, k), *odd = job.to + half_row(job.layout, 1, j, k);
+    long i = start;
+    for (; i + 2 * XFAS_LANES <= min(end, job.box.end[0] - 1); i += 2 * XFAS_LANES) {
+        lanes halves[2];
+        UNROLL
+        for (int n = 0; n < 2; n++) {
+            long at = i + n * XFAS_LANES;
+            halves[n] = LOAD(first_weights + at) * PRIVATE_LANES(sums->of_parity[0] + XFAS_LANES + at - start) +
+                        LOAD(second_weights + at) * PRIVATE_LANES(sums->of_parity[1] + XFAS_LANES + at - start) -
+                        offset;
+        }
+        FETCH_AHEAD(even + (i >> 1));
+        FETCH_AHEAD(odd + (i >> 1));
+        STORE(even + (i >> 1), EVEN_ENTRIES(halves[0], halves[1]));
+        STORE(odd + (i >> 1), ODD_ENTRIES(halves[0], halves[1]));
+    }
+    return (int)i;
 }
 
 INLINE void restrict_row(transfer job, fine_values fine, real offset, int j, int k)
@@ -97,7 +127,8 @@ INLINE void restrict_row(transfer job, fine_values fine, real offset, int j, int
         int end = min(start + SEGMENT, length);
         row_sums sums;
         sum_fine_rows(job, fine, j, k, start, end + (job.taps.last_tap[0] >> 1), &sums);
-        for (int i = start; i < end && halves_x; i += 2 * XFAS_LANES) {
+        for (int i = halves_x ? restrict_pairs(job, &sums, offset, j, k, start, end) : end; i < end;
+             i += 2 * XFAS_LANES) {
             lanes low = restrict_along_x(job, &sums, start, i) - offset,
                   high = restrict_along_x(job, &sums, start, i + XFAS_LANES) - offset;
             store_restricted(job, j, k, i / 2, EVEN_ENTRIES(low, high), ODD_ENTRIES(low, high));

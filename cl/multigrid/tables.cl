@@ -16,7 +16,7 @@ typedef struct {
 
 /* In the CPU shape a transfer takes a row in segments of this many coarse entries, which it keeps in private
  * memory. */
-#define SEGMENT 256
+#define SEGMENT 512
 
 INLINE long table_row(xfas_tables tables, int axis, int row)
 {

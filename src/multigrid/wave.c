@@ -81,7 +81,9 @@ bool xfas_wave_takes(const xfas_hierarchy *hierarchy, const xfas_step_list *befo
 {
     int kind = XFAS_STEP_KIND(step), lag = added_lag(step);
     for (int n = 0; n < before->count; n++) {
-        if (xfas_step_restricts(before->steps[n]) || XFAS_STEP_KIND(before->steps[n]) == XFAS_STEP_MEASURE)
+        int earlier = XFAS_STEP_KIND(
+            before->steps[n]); /* a restriction reads rows behind it, which only a norm leaves alone */
+        if (earlier == XFAS_STEP_MEASURE || (xfas_step_restricts(earlier) && kind != XFAS_STEP_MEASURE))
             return false;
         lag += added_lag(before->steps[n]);
     }

@@ -53,10 +53,8 @@ INLINE stencil stencil_of_run(private const scalar_operator *op, row_place row, 
                               private stencil_store *store)
 {
     bool is_kept = is_regular_along(*op, 1, row.j) && is_regular_along(*op, 2, row.k);
-  private
-    stencil *w = is_kept ? &store->kept[row.parity][part.first > 0] : &store->other;
-  private
-    int *chunk = &store->chunk[row.parity][part.first > 0];
+    __private stencil *w = is_kept ? &store->kept[row.parity][part.first > 0] : &store->other;
+    __private int *chunk = &store->chunk[row.parity][part.first > 0];
     if (!is_kept || *chunk != part.first)
         tabulate(op, row.parity, row.j, row.k, part.first, w);
     *chunk = is_kept ? part.first : *chunk;
@@ -192,10 +190,8 @@ NOT_INLINE void update_rows(scalar_operator op, int step, narrow_level narrow, x
 
 typedef struct {
     scalar_operator op;
-  private
-    const scalar_operator *given; /* the same, in memory */
-  private
-    stencil_store *store;
+    __private const scalar_operator *given; /* the same, in memory */
+    __private stencil_store *store;
     int step;
 } fine_values;
 

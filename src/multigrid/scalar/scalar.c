@@ -254,11 +254,24 @@ static xfas_status impose_walls(xfas_scalar *scalar, int level)
     return xfas_walls_impose(&scalar->hierarchy, scalar->spec.boundary, level, &scalar->fields[XFAS_ROLE_P][level]);
 }
 
+static xfas_status restrict_source(xfas_scalar *scalar, int level)
+{
+    XFAS_TRY(exchange(scalar, XFAS_ROLE_F, level, XFAS_GHOSTS));
+    return step(scalar, XFAS_STEP_RESTRICT_SOURCE, level);
+}
+
+xfas_status xfas_scalar_restrict_source_early(xfas_scalar *scalar)
+{
+    scalar->has_coarse_source = !scalar->is_singular && scalar->levels_in_use > 1;
+    scalar->shift = 0;
+    return scalar->has_coarse_source ? restrict_source(scalar, 0) : XFAS_OK;
+}
+
 static xfas_status pose_coarse(void *self, int level)
 {
     xfas_scalar *scalar = self;
-    XFAS_TRY(exchange(scalar, XFAS_ROLE_F, level, XFAS_GHOSTS));
-    XFAS_TRY(step(scalar, XFAS_STEP_RESTRICT_SOURCE, level));
+    if (level > 0 || !scalar->has_coarse_source)
+        XFAS_TRY(restrict_source(scalar, level));
     XFAS_TRY(gather(scalar, XFAS_ROLE_F, level + 1));
     if (level + 2 < scalar->levels_in_use)
         return XFAS_OK;

@@ -78,7 +78,8 @@ struct xfas_scalar {
     double unit;    /* a power of two near the size of the terms */
     bool is_singular;
     int levels_in_use;
-    int walled_level; /* a coarse one whose walls still hold data from full multigrid, or 0 */
+    bool has_coarse_source; /* for the full multigrid of this solve */
+    int walled_level;       /* a coarse one whose walls still hold data from full multigrid, or 0 */
 };
 
 /* Fills in `mixed` and `fused` as the solver asks. Without `takes_room`, the operator gets no storage for speed
@@ -106,6 +107,10 @@ xfas_status xfas_scalar_coarsen(xfas_scalar *scalar, xfas_role role);
 
 /* The cycle that `solver` asks for. */
 xfas_multigrid xfas_scalar_multigrid(xfas_scalar *scalar, const xfas_solver *solver);
+
+/* Takes the first step of full multigrid now, so that it can share its pass over f with a norm. That of a singular
+ * problem has to wait for the mean of f. */
+xfas_status xfas_scalar_restrict_source_early(xfas_scalar *scalar);
 
 /* One cycle from p = 0, whatever p holds, for an f that is the residual of a smoothed guess. All the finest level's
  * sweeps thus come after its coarse correction. */

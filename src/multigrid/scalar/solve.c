@@ -156,6 +156,9 @@ xfas_status xfas_scalar_solve(xfas_scalar *scalar, xfas_solver *solver, xfas_fie
     /* Where smoothing alone does the work, a cycle is too cheap to pay for the passes in double precision. */
     state.mixes = scalar->mixed && (solver->mixed == XFAS_ON || scalar->levels_in_use > 1);
     double scale = solver->stepping.scale;
+    scalar->has_coarse_source = false;
+    if (solver->cycles < 0 && !solver->stepping.active && starts_with_full_multigrid(scalar, solver))
+        XFAS_TRY(xfas_scalar_restrict_source_early(scalar));
     if (!solver->stepping.active)
         XFAS_TRY(weigh_source(scalar, &scale));
     if (solver->cycles < 0)

@@ -11,13 +11,14 @@ from recording import record  # noqa: E402
 
 
 def test_verify_launches_every_kernel_in_both_precisions(tmp_path):
-    kernels = {name for path in (TOP / "cl").rglob("*.cl") for name in re.findall(r"^KERNEL (\w+)\(", path.read_text(), re.M)}
+    kernels = {name for path in (TOP / "cl").rglob("*.cl")
+               for name in re.findall(r"^KERNEL (\w+)\(", path.read_text(), re.M)}
     in_double_only = {"field_narrow", "evaluate_formula"}
     for precision, expected in (("double", kernels), ("single", kernels - in_double_only)):
         launched = set()
         for shape in ("cpu", "gpu"):
-            launches, output = record(Path(os.environ["XFAS"]).parent, ["verify", "reference", "models", "--precision", precision],
-                                      shape, tmp_path)
+            words = ["verify", "reference", "models", "--precision", precision]
+            launches, output = record(Path(os.environ["XFAS"]).parent, words, shape, tmp_path)
             assert " 0 failed, 0 skipped" in output, output
             launched |= {launch.kernel for launch in launches}
         assert expected <= launched, f"never launched in {precision} precision: {expected - launched}"

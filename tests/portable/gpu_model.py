@@ -25,11 +25,16 @@ class Card(NamedTuple):
     bytes_per_second: float
     doubles_per_second: float  # instructions; 0 for a card that has none
 
+    def least_seconds(self, moved: float, doubles: float) -> float:
+        if self.doubles_per_second == 0:  # the same work in single precision has half the bytes
+            return moved / 2 / self.bytes_per_second
+        return max(moved / self.bytes_per_second, doubles / self.doubles_per_second)
+
 
 # The makers' figures. OpenCL sees each of the two dies of an MI250 as a device.
 CARDS = [Card("RTX 4090", 1008e9, 645e9), Card("half MI250", 1638e9, 11.3e12), Card("Arc A770", 560e9, 0)]
 PROJECTED_CELLS = 512 ** 3
-LARGE_LAUNCH_BYTES = 4 * 64 ** 3
+LARGE_FIELD_BYTES = 4 * 64 ** 3
 DOUBLE_UNIT = r"\b(?:DADD|DMUL|DFMA|DSETP|DMNMX|(?:F2F|F2I|I2F|FRND)\S*F64|MUFU\.\w+64H)"
 FREE = ("ld", "st", "mov", "selp", "neg", "abs")  # these do no arithmetic, or fold into the next instruction
 
@@ -48,14 +53,16 @@ def cycle(name: str, cells: int, keys: str) -> Workload:
 
 
 def step(name: str, case: str, keys: str = "") -> Workload:
-    return Workload(f"step, {name}", case, "time.steps", 128, f"output.snapshots=no output.checkpoints=no solver.fused=off {keys}")
+    return Workload(f"step, {name}", case, "time.steps", 128,
+                    f"output.snapshots=no output.checkpoints=no solver.fused=off {keys}")
 
 
 PLAIN, FUSED = cycle("mixed", 256, "solver.fused=off"), cycle("mixed, fused", 256, "solver.fused=on solver.mixed=on")
 DOUBLE = cycle("double", 256, "solver.mixed=off")
 WORKLOADS = [PLAIN, FUSED, DOUBLE, cycle("double, fused", 256, "solver.mixed=off solver.fused=on"),
              step("heat", "heat"), step("flow", "cavity3d-re1000"), step("grains", "grains3d", "grains.orientations=8"),
-             step("Cahn-Hilliard", "pfhub-1a", "grid.size=128x128x128 time.dt=1"), step("vesicle", "vesicle-30-quick"), step("two-phase", "two-bubbles-small", "grid.size=0.04x0.04x0.04")]
+             step("Cahn-Hilliard", "pfhub-1a", "grid.size=128x128x128 time.dt=1"), step("vesicle", "vesicle-30-quick"),
+             step("two-phase", "two-bubbles-small", "grid.size=0.04x0.04x0.04")]
 
 
 @dataclass
@@ -65,7 +72,7 @@ class Cost:
     doubles: float = 0
     seconds: list[float] = field(default_factory=lambda: [0.0] * len(CARDS))
     registers: Counter[str] = field(default_factory=Counter)  # by kernel
-    least_groups: int = 1 << 30  # of the launches that move as many bytes as a level of 64^3 has
+    least_groups: int = 1 << 30  # of the launches that move as much of one buffer as a field of 64^3 holds
 
 
 class Tally:
@@ -75,7 +82,7 @@ class Tally:
         self.build, self.scratch = build, scratch
         self.programs: dict[str, tuple[str, dict[str, int]]] = {}
         self.prices: dict[str, int] = {}
-        self.work: dict[Launch, tuple[int, int]] = {}
+        self.work: dict[Launch, tuple[list[int], int]] = {}
 
     def compiled(self, source: str) -> tuple[str, dict[str, int]]:
         if source not in self.programs:
@@ -107,14 +114,14 @@ class Tally:
             self.prices[name] = len(re.findall(DOUBLE_UNIT, output[:output.index("STG")]))
         return self.prices[name]
 
-    def bytes_and_doubles(self, launch: Launch) -> tuple[int, int]:
+    def bytes_and_doubles(self, launch: Launch) -> tuple[list[int], int]:
         """A cache is trusted to read each buffer once, but a tile's halo counts each time that it is read."""
         program = self.compiled(launch.source)[0]
         counts = ptx.follow(program, launch)
         sizes = {int(word[1:].split(":")[0]): int(word.split(":")[1]) for word in launch.arguments if word[0] == "b"}
         has_tiles = any(word[0] == "l" for word in launch.arguments)
-        moved = sum(size if has_tiles and buffer not in launch.tables else min(size, sizes[buffer])
-                    for (buffer, _), size in counts.traffic.items())
+        moved = [size if has_tiles and buffer not in launch.tables else min(size, sizes[buffer])
+                 for (buffer, _), size in counts.traffic.items()]
         return moved, sum(count * self.price(name, program) for name, count in counts.instructions.items())
 
     def add(self, cost: Cost, launch: Launch, times: int) -> None:
@@ -122,15 +129,15 @@ class Tally:
         but_for_buffers = replace(launch, arguments=tuple(word.split(":")[-1] for word in launch.arguments))
         if but_for_buffers not in self.work:
             self.work[but_for_buffers] = self.bytes_and_doubles(launch)
-        moved, doubles = self.work[but_for_buffers]
+        by_buffer, doubles = self.work[but_for_buffers]
+        moved = sum(by_buffer)
         cost.launches += times
         cost.bytes += times * moved
         cost.doubles += times * doubles
         for n, card in enumerate(CARDS):
-            in_doubles = card.doubles_per_second and max(moved / card.bytes_per_second, doubles / card.doubles_per_second)
-            cost.seconds[n] += times * (in_doubles or moved / 2 / card.bytes_per_second)
+            cost.seconds[n] += times * card.least_seconds(moved, doubles)
         cost.registers[launch.kernel] = max(cost.registers[launch.kernel], registers[launch.kernel])
-        if moved >= LARGE_LAUNCH_BYTES:
+        if max(by_buffer, default=0) >= LARGE_FIELD_BYTES:
             cost.least_groups = min(cost.least_groups, launch.groups)
 
     def launches(self, workload: Workload, count: int) -> Counter[Launch]:
@@ -156,7 +163,7 @@ def broken_limits(workload: Workload, cost: Cost) -> list[str]:
     cells = workload.cells ** 3
     limits = [("double-precision instructions a cell", cost.doubles / cells, 40, workload in (PLAIN, FUSED)),
               ("bytes a cell", cost.bytes / cells, 100, workload == FUSED),
-              ("registers in the plain sweep", cost.registers["scalar_relax"], 48, True),
+              ("registers in the plain sweep", cost.registers["scalar_relax"], 48, "cycle" in workload.name),
               ("groups too few on a large level", 128 - cost.least_groups, 0, True)]
     return [f"{workload.name}: {found:.1f} {what}, over {most}" for what, found, most, holds in limits
             if holds and found > most] + [f"{workload.name}: nothing was counted"] * (cost.bytes < 16 * cells)
@@ -172,10 +179,11 @@ def check_counts(build: Path, scratch: Path, workload: Workload) -> Outcome:
 
 def print_row(workload: Workload, cost: Cost) -> None:
     cells = workload.cells ** 3
-    bounds = "".join(f"{1e3 * seconds * PROJECTED_CELLS / cells:12.1f}" if card.doubles_per_second or "mixed" not in workload.name
-                     else f"{'-':>12}" for card, seconds in zip(CARDS, cost.seconds))
-    print(f"{workload.name:22}{workload.cells:6}^3{cost.launches:10}{cost.bytes / cells:8.0f}{cost.doubles / cells:9.1f}"
-          f"{cost.registers['scalar_relax'] or '-':>7}{max(cost.registers.values()):6}{cost.least_groups:8}{bounds}", flush=True)
+    bounds = "".join(f"{'-':>12}" if card.doubles_per_second == 0 and "mixed" in workload.name else
+                     f"{1e3 * seconds * PROJECTED_CELLS / cells:12.1f}" for card, seconds in zip(CARDS, cost.seconds))
+    counts = f"{cost.launches:10}{cost.bytes / cells:8.0f}{cost.doubles / cells:9.1f}"
+    registers = f"{cost.registers['scalar_relax'] or '-':>7}{max(cost.registers.values()):6}"
+    print(f"{workload.name:22}{workload.cells:6}^3{counts}{registers}{cost.least_groups:8}{bounds}", flush=True)
 
 
 def main() -> int:

@@ -1,5 +1,5 @@
-"""Follows a sample of a launch's warps through its kernel's PTX, NVIDIA's portable assembly, with the real arguments and
-tables. That tells how often each instruction runs and what it reads and writes. Fields all read as about a half,
+"""Follows a sample of a launch's warps through its kernel's PTX, NVIDIA's portable assembly, with the real arguments
+and tables. That tells how often each instruction runs and what it reads and writes. Fields all read as about a half,
 and stores go nowhere, so this is no use for loops whose length depends on the data."""
 
 import math
@@ -81,8 +81,8 @@ class Warps:
         self.constants: dict[tuple[str, str], Any] = {}
         self.registers: dict[str, Any] = {}
         groups = tuple(items // group for items, group in zip(launch.items, launch.group))
-        for name, number, shape in (("tid", item % size, launch.group), ("ctaid", item // size, groups)):
-            for axis, index, length in zip("xyz", np.unravel_index(number, shape, order="F"), shape):
+        for name, place, shape in (("tid", item % size, launch.group), ("ctaid", item // size, groups)):
+            for axis, index, length in zip("xyz", np.unravel_index(place, shape, order="F"), shape):
                 self.registers[f"%{name}.{axis}"] = index
                 self.registers[f"%n{name}.{axis}"] = np.full(self.lanes, length)
         self.parameters = b""
@@ -111,7 +111,9 @@ class Warps:
 
     def assign(self, register: str, values: Any, active: Any) -> None:
         old = self.registers.get(register)
-        self.registers[register] = values if old is None or self.all_are_active else np.where(active, values, old.astype(values.dtype, copy=False))
+        if old is not None and not self.all_are_active:
+            values = np.where(active, values, old.astype(values.dtype, copy=False))
+        self.registers[register] = values
 
     def access(self, instruction: Instruction, active: Any) -> None:
         action, space, kind = instruction.action, instruction.modifiers[0], instruction.kind
@@ -138,7 +140,8 @@ class Warps:
         if name == "cvt":
             return sources[0].astype(TYPES[middle[-1]])
         if "wide" in middle or "hi" in middle:
-            product = sources[0].astype(kind[0].replace("s", "i") + "8") * sources[1].astype(kind[0].replace("s", "i") + "8")
+            first, second = (source.astype(TYPES[kind[0] + "64"]) for source in sources)
+            product = first * second
             return product if "wide" in middle else (product >> 32).astype(TYPES[kind])
         return OPERATIONS[name](*sources)
 

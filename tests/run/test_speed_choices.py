@@ -1,4 +1,4 @@
-"""What is chosen for speed, the first cycle, mixed cycles and formulas on the device, leaves the answers as they are."""
+"""The first cycle, mixed cycles and formulas on the device are chosen for speed, and leave the answers alone."""
 
 import numpy as np
 import pytest
@@ -9,7 +9,8 @@ LARGE = ["poisson", "grid.cells=2048 1025", "grid.origin=-0.25 3", "solver.max_c
 
 def test_the_first_cycle_is_full_multigrid_only_from_a_guess_of_zero(xfas):
     def residual(*keys):
-        return xfas.json("run", "poisson", "grid.cells=200 200", "solver.max_cycles=1", *keys, "--force", status=1)["residual"]
+        words = ["poisson", "grid.cells=200 200", "solver.max_cycles=1", *keys]
+        return xfas.json("run", *words, "--force", status=1)["residual"]
 
     assert residual() == residual("solver.cycle=fmg") < 1e-3 * residual("solver.cycle=v")
     for key in ("elliptic.guess=x", "solver.variant=paper"):

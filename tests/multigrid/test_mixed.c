@@ -84,8 +84,8 @@ START_TEST(any_units_will_do)
 }
 END_TEST
 
-/* The constant mode of e is then so large that single precision holds nothing else of it. */
-START_TEST(a_nearly_singular_problem_is_finished_in_double)
+/* The constant mode of e is then so large that single precision holds little else of it. */
+START_TEST(nearly_singular_problems_end_alike)
 {
     xfas_elliptic *problems[2];
     for (int n = 0; n < 2; n++) {
@@ -95,6 +95,21 @@ START_TEST(a_nearly_singular_problem_is_finished_in_double)
         fill_with(part_of(problems[n], XFAS_SOURCE), lumpy, NULL);
     }
     expect_alike(problems, 0, 6);
+}
+END_TEST
+
+START_TEST(one_that_is_singular_but_for_round_off_does_not_mix)
+{
+    xfas_elliptic *problem = make_problem(test_device(XFAS_DOUBLE), SQUARE(64), XFAS_CELLS);
+    OK(xfas_boundary_set_neumann(xfas_elliptic_boundary(problem), XFAS_ALL_SIDES, 0));
+    OK(xfas_elliptic_set_a(problem, 1e-18));
+    OK(xfas_solver_set_mixed(xfas_elliptic_solver(problem), XFAS_ON));
+    OK(xfas_field_fill(part_of(problem, XFAS_SOLUTION), 1));
+    OK(xfas_field_fill(part_of(problem, XFAS_SOURCE), 1));
+    OK(xfas_elliptic_solve(problem));
+    ck_assert_int_gt(xfas_solver_cycles(xfas_elliptic_solver(problem)), 0);
+    ck_assert(!xfas_solver_used_mixed(xfas_elliptic_solver(problem)));
+    xfas_elliptic_destroy(problem);
 }
 END_TEST
 
@@ -158,7 +173,8 @@ Suite *mixed_suite(void)
     TCase *tests = add_case(&suite, "mixed");
     tcase_add_loop_test(tests, random_problems_end_alike, 0, 60);
     tcase_add_loop_test(tests, any_units_will_do, 0, 12);
-    tcase_add_loop_test(tests, a_nearly_singular_problem_is_finished_in_double, 0, 3);
+    tcase_add_loop_test(tests, nearly_singular_problems_end_alike, 0, 3);
+    tcase_add_test(tests, one_that_is_singular_but_for_round_off_does_not_mix);
     tcase_add_loop_test(tests, new_coefficients_reach_the_inner_operator, 0, 2);
     tcase_add_loop_test(tests, auto_takes_only_memory_that_is_to_spare, 0, 2);
     tcase_add_loop_test(tests, what_cannot_mix_is_refused, 0, 3);

@@ -24,23 +24,21 @@ typedef struct {
 /* a p - div(b grad p). Differences are taken before they are weighted, which keeps the round-off at that of p. */
 INLINE lanes applied(stencil w, star p)
 {
-    lanes low = w.a * p.own, high = -ZERO; /* two sums do not wait for each other */
-    FOR_AXES (axis) {
-        int below = 2 * axis, above = below + 1;
-        low += w.link[below] * (w.self[below] * p.own - p.beside[below]);
-        high += w.link[above] * (w.self[above] * p.own - p.beside[above]);
-    }
-    return low + high;
+    lanes sums[2] = {w.a * p.own, -ZERO}; /* the low and the high sides, which need not wait for each other */
+    FOR_SIDES (side)
+        sums[side % 2] += w.link[side] * (w.self[side] * p.own - p.beside[side]);
+    return sums[0] + sums[1];
 }
 
 /* Gauss-Seidel with over-relaxation: p + gain (f - L p), multiplied out. That doubles the round-off in p, which
  * does not build up, since residuals come from `applied`. */
 INLINE lanes relaxed(stencil w, star p, lanes f)
 {
-    lanes low = f, high = -ZERO;
-    FOR_AXES (axis) {
-        low += w.link[2 * axis] * p.beside[2 * axis];
-        high += w.link[2 * axis + 1] * p.beside[2 * axis + 1];
+    lanes low = f + w.link[WEST] * p.beside[WEST] + w.link[SOUTH] * p.beside[SOUTH];
+    lanes high = add_product(w.link[EAST] * p.beside[EAST], w.link[NORTH], p.beside[NORTH]);
+    if (XFAS_DIM == 3) {
+        low += w.link[BELOW] * p.beside[BELOW];
+        high += w.link[ABOVE] * p.beside[ABOVE];
     }
     return add_product(w.keep * p.own, w.gain, low + high);
 }

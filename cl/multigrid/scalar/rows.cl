@@ -1,4 +1,5 @@
-/* The scalar operator's steps in the CPU shape: loops along rows. Each function here takes a box of whole rows. */
+/* The scalar operator's steps in the CPU shape: loops along rows. Each step takes a box of whole rows.
+ * It copies the operator that it is given, so that the compiler can keep its parts in registers. */
 #ifndef XFAS_SCALAR_ROWS_CL
 #define XFAS_SCALAR_ROWS_CL
 
@@ -21,12 +22,12 @@ typedef struct {
 
 INLINE run run_from(scalar_operator op, row_place row, int first, int end)
 {
-    int even_first = half_index(op.level.regular.first[0], row.parity),
-        even_end = half_index(op.level.regular.end[0], row.parity) & -XFAS_LANES;
-    if (first < even_first || first >= even_end)
+    int long_first = half_index(op.level.regular.first[0], row.parity),
+        long_end = half_index(op.level.regular.end[0], row.parity) & -XFAS_LANES;
+    if (first < long_first || first >= long_end)
         return (run){.first = first, .end = first + XFAS_LANES, .is_regular = false};
     return (run){.first = first,
-                 .end = min(even_end, end),
+                 .end = min(long_end, end),
                  .is_regular = !NONLINEAR && is_regular_along(op, 1, row.j) && is_regular_along(op, 2, row.k)};
 }
 
@@ -66,7 +67,7 @@ INLINE int row_end(scalar_operator op, row_place row)
     return half_index(op.level.unknowns.end[0], row.parity);
 }
 
-/* A sweep is short of arithmetic and not of memory speed, so it also fetches what `ahead` holds in its place. */
+/* A sweep works within the cache, so it has time to fetch the same entries of `ahead` from memory. */
 NOT_INLINE void relax_rows(private const scalar_operator *given, int step, xfas_box rows, global const real *ahead)
 {
     scalar_operator op = *given;

@@ -89,6 +89,16 @@ xfas_status xfas_mixed_equip(xfas_scalar *scalar)
     return add(scalar);
 }
 
+/* Where only a tiny `a` fixes the constant in p, the constant in e swamps all its other digits. Where smoothing
+ * alone does the work, a cycle is too cheap to pay for the passes in double precision. */
+bool xfas_mixed_suits(const xfas_scalar *scalar, const xfas_solver *solver)
+{
+    double diagonal = scalar->b * scalar->b_size * scalar->hierarchy.levels->diagonal;
+    bool is_nearly_singular =
+        scalar->a > 0 && scalar->a < 0x1p-48 * diagonal && !xfas_boundary_is_anchored(scalar->spec.boundary);
+    return scalar->mixed && !is_nearly_singular && (solver->mixed == XFAS_ON || scalar->levels_in_use > 1);
+}
+
 static xfas_status copy_coefficient(xfas_scalar *scalar, int role, double factor)
 {
     xfas_mixed *mixed = scalar->mixed;

@@ -153,8 +153,7 @@ xfas_status xfas_scalar_solve(xfas_scalar *scalar, xfas_solver *solver, xfas_fie
     solver->could_mix = scalar->mixed != NULL;
     iteration state = {
         .krylov = {.scalar = scalar, .multigrid = xfas_scalar_multigrid(scalar, solver), .p = p, .f = f}};
-    /* Where smoothing alone does the work, a cycle is too cheap to pay for the passes in double precision. */
-    state.mixes = scalar->mixed && (solver->mixed == XFAS_ON || scalar->levels_in_use > 1);
+    state.mixes = xfas_mixed_suits(scalar, solver);
     double scale = solver->stepping.scale;
     scalar->has_coarse_source = false;
     if (solver->cycles < 0 && !solver->stepping.active && starts_with_full_multigrid(scalar, solver))

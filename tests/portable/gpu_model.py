@@ -65,6 +65,13 @@ WORKLOADS = [PLAIN, FUSED, DOUBLE, cycle("double, fused", 256, "solver.mixed=off
              step("two-phase", "two-bubbles-small", "grid.size=0.04x0.04x0.04")]
 
 
+class Work(NamedTuple):
+    """Of one launch. A large one sweeps a field of 64^3 cells or more, and not just its ghosts."""
+    moved: int
+    doubles: int
+    is_large: bool
+
+
 @dataclass
 class Cost:
     launches: int = 0
@@ -72,7 +79,7 @@ class Cost:
     doubles: float = 0
     seconds: list[float] = field(default_factory=lambda: [0.0] * len(CARDS))
     registers: Counter[str] = field(default_factory=Counter)  # by kernel
-    least_groups: int = 1 << 30  # of the launches that move as much of one buffer as a field of 64^3 holds
+    least_groups: int = 1 << 30  # of the large launches
 
 
 class Tally:
@@ -82,7 +89,7 @@ class Tally:
         self.build, self.scratch = build, scratch
         self.programs: dict[str, tuple[str, dict[str, int]]] = {}
         self.prices: dict[str, int] = {}
-        self.work: dict[Launch, tuple[list[int], int]] = {}
+        self.work: dict[Launch, Work] = {}
 
     def compiled(self, source: str) -> tuple[str, dict[str, int]]:
         if source not in self.programs:
@@ -114,30 +121,31 @@ class Tally:
             self.prices[name] = len(re.findall(DOUBLE_UNIT, output[:output.index("STG")]))
         return self.prices[name]
 
-    def bytes_and_doubles(self, launch: Launch) -> tuple[list[int], int]:
+    def work_of(self, launch: Launch) -> Work:
         """A cache is trusted to read each buffer once, but a tile's halo counts each time that it is read."""
         program = self.compiled(launch.source)[0]
         counts = ptx.follow(program, launch)
         sizes = {int(word[1:].split(":")[0]): int(word.split(":")[1]) for word in launch.arguments if word[0] == "b"}
         has_tiles = any(word[0] == "l" for word in launch.arguments)
-        moved = [size if has_tiles and buffer not in launch.tables else min(size, sizes[buffer])
+        moved = [(size if has_tiles and buffer not in launch.tables else min(size, sizes[buffer]), sizes[buffer])
                  for (buffer, _), size in counts.traffic.items()]
-        return moved, sum(count * self.price(name, program) for name, count in counts.instructions.items())
+        return Work(sum(size for size, _ in moved),
+                    sum(count * self.price(name, program) for name, count in counts.instructions.items()),
+                    any(size >= max(LARGE_FIELD_BYTES, whole / 4) for size, whole in moved))
 
     def add(self, cost: Cost, launch: Launch, times: int) -> None:
         registers = self.compiled(launch.source)[1]
         but_for_buffers = replace(launch, arguments=tuple(word.split(":")[-1] for word in launch.arguments))
         if but_for_buffers not in self.work:
-            self.work[but_for_buffers] = self.bytes_and_doubles(launch)
-        by_buffer, doubles = self.work[but_for_buffers]
-        moved = sum(by_buffer)
+            self.work[but_for_buffers] = self.work_of(launch)
+        moved, doubles, is_large = self.work[but_for_buffers]
         cost.launches += times
         cost.bytes += times * moved
         cost.doubles += times * doubles
         for n, card in enumerate(CARDS):
             cost.seconds[n] += times * card.least_seconds(moved, doubles)
         cost.registers[launch.kernel] = max(cost.registers[launch.kernel], registers[launch.kernel])
-        if max(by_buffer, default=0) >= LARGE_FIELD_BYTES:
+        if is_large:
             cost.least_groups = min(cost.least_groups, launch.groups)
 
     def launches(self, workload: Workload, count: int) -> Counter[Launch]:

@@ -8,6 +8,7 @@ import subprocess
 from pathlib import Path
 from typing import Any, NamedTuple
 
+ROUNDS = 3
 DEVICE = os.environ.get("XFAS_DEVICE", "cpu")
 MPI_SETTINGS = {"OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
                 "OMPI_MCA_rmaps_base_oversubscribe": "1", "OMP_NUM_THREADS": "1"}
@@ -61,12 +62,20 @@ def xfas_rows(build: Path, table: str, problem: Problem) -> Any:
     return found["devices"][0][table]
 
 
+def least_times(build: Path, problem: Problem) -> list[Any]:
+    """PFMG, FFTW, and the three rows of xfas. A shared machine is slow for seconds on end, so they take turns, and each
+    counts with its best round."""
+    settings = best_pfmg(build, problem)["settings"]
+    rounds = [[run_pfmg(build, problem, settings), output_of(build / "peers/fftw", problem.dimensions, problem.cells),
+               *xfas_rows(build, "solve", problem)] for _ in range(ROUNDS)]
+    return [min(tries, key=lambda found: float(found.get("setup_seconds", 0) + found["seconds"]))
+            for tries in zip(*rounds)]
+
+
 def compare(build: Path, problem: Problem) -> float:
     """Prints one problem's table, and returns the time of FFTW."""
     print(f"\n{problem.cells}^{problem.dimensions}, to a relative residual of {problem.tolerance:g}", flush=True)
-    pfmg = best_pfmg(build, problem)
-    fftw = output_of(build / "peers/fftw", problem.dimensions, problem.cells)
-    *solves, one_pass = xfas_rows(build, "solve", problem)
+    pfmg, fftw, *solves, one_pass = least_times(build, problem)
     if any(abs(found["error"] / fftw["error"] - 1) > 0.1 for found in (pfmg, *solves, one_pass)):
         raise SystemExit(f"the solvers' errors disagree: {pfmg}, {fftw}, {solves}, {one_pass}")
     print(f"  PFMG, with set-up {pfmg['seconds']:23.3f} s  {pfmg['iterations']} iterations of {pfmg['settings']}")

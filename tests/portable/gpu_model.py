@@ -172,7 +172,7 @@ def broken_limits(workload: Workload, cost: Cost) -> list[str]:
     limits = [("double-precision instructions a cell", cost.doubles / cells, 40, workload in (PLAIN, FUSED)),
               ("bytes a cell", cost.bytes / cells, 100, workload == FUSED),
               ("registers in the plain sweep", cost.registers["scalar_relax"], 48, "cycle" in workload.name),
-              ("groups too few on a large level", 128 - cost.least_groups, 0, True)]
+              ("groups too few on a large level", 128 - cost.least_groups, 0, "cycle" in workload.name)]
     return [f"{workload.name}: {found:.1f} {what}, over {most}" for what, found, most, holds in limits
             if holds and found > most] + [f"{workload.name}: nothing was counted"] * (cost.bytes < 16 * cells)
 

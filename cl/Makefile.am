@@ -6,7 +6,8 @@ kernel_files = \
 	models/grains/grains.cl models/two_phase/face.cl models/two_phase/shared.h models/two_phase/two_phase.cl \
 	multigrid/interpolate.cl multigrid/level_view.h multigrid/restrict.cl multigrid/stencil.cl multigrid/steps.h \
 	multigrid/tables.cl multigrid/transfer.cl multigrid/wave.cl multigrid/coupled/coupled.cl \
-	multigrid/coupled/point.cl multigrid/scalar/chunks.cl multigrid/scalar/cpu.cl multigrid/scalar/equation.cl \
+	multigrid/coupled/point.cl multigrid/pieces/links.cl multigrid/pieces/lists.cl multigrid/pieces/network.cl \
+	multigrid/pieces/shared.h multigrid/scalar/chunks.cl multigrid/scalar/cpu.cl multigrid/scalar/equation.cl \
 	multigrid/scalar/form.h multigrid/scalar/gpu.cl multigrid/scalar/nonlinear.cl multigrid/scalar/operator.cl \
 	multigrid/scalar/rows.cl multigrid/scalar/scalar.cl multigrid/scalar/tiles.cl
 

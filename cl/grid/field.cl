@@ -59,6 +59,20 @@ KERNEL field_combine(global real *y, xfas_layout layout, xfas_box box, real y_fa
         }
 }
 
+/* y = y x; or y / x, and 0 where x is 0. */
+KERNEL field_scale(global real *restrict y, xfas_layout layout, xfas_box box, global const real *restrict x,
+                   int divides)
+{
+    FOR_CHUNKED_ROWS (box, j, k)
+        for (int parity = 0; parity < 2; parity++)
+            FOR_CHUNKS (chunk, half_index(box.end[0], parity)) {
+                long at = half_row(layout, parity, j, k) + chunk;
+                lanes value = LOAD(y + at), by = LOAD(x + at);
+                store_where(lanes_in_box(box, parity, chunk), y + at,
+                            divides ? (by != 0 ? value / by : ZERO) : value * by);
+            }
+}
+
 #if XFAS_DOUBLE
 /* to = factor * from, in single precision. */
 KERNEL field_narrow(global float *restrict to, xfas_layout layout, xfas_box box, global const real *restrict from,

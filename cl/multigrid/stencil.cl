@@ -32,6 +32,19 @@ INLINE row_place row_at(xfas_layout layout, int parity, int j, int k)
     return row;
 }
 
+/* p at an entry and beside it. Beyond a wall lies the wall's value. */
+typedef struct {
+    lanes own, beside[6];
+} star;
+
+INLINE star star_at(global const real *p, row_place row, long chunk)
+{
+    star values = {.own = LOAD(p + row.at + chunk)};
+    FOR_SIDES (side)
+        values.beside[side] = LOAD(p + row.beside[side] + chunk);
+    return values;
+}
+
 /* Row `which` of the stencil's table along `axis`, for a chunk of a half row. */
 INLINE lanes stencil_weight(global const real *weights, xfas_tables tables, int which, int axis, row_place row,
                             int chunk)

@@ -31,4 +31,9 @@ XFAS_API xfas_status xfas_boundary_set_periodic(xfas_boundary *boundary, xfas_si
  * without the side's own axis, and the lower of the remaining axes runs fastest. */
 XFAS_API xfas_status xfas_boundary_set_values(xfas_boundary *boundary, xfas_side side, const double *values);
 
+/* Lets a and b of a Robin side vary too, in arrays of that shape. Values that vary must be set after it. Setting
+ * the side's kind again makes all three constant. */
+XFAS_API xfas_status xfas_boundary_set_factors(xfas_boundary *boundary, xfas_side side, const double *a,
+                                               const double *b);
+
 #endif

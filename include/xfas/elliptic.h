@@ -5,6 +5,7 @@
 
 #include <xfas/boundary.h>
 #include <xfas/field.h>
+#include <xfas/solid.h>
 #include <xfas/solver.h>
 
 typedef struct xfas_elliptic xfas_elliptic;
@@ -13,8 +14,11 @@ typedef enum {
     XFAS_SOLUTION = 0, /* p: the guess before a solve, the answer after it */
     XFAS_SOURCE = 1,   /* f */
     XFAS_A = 2,
-    XFAS_B = 3, /* given at cells for every centring of p; positive */
-    XFAS_C = 4  /* the factor in g */
+    XFAS_B = 3,   /* given at cells for every centring of p; not negative, and 0 insulates */
+    XFAS_C = 4,   /* the factor in g */
+    XFAS_B_X = 5, /* each of these, once it is set or asked for, replaces b across its axis */
+    XFAS_B_Y = 6,
+    XFAS_B_Z = 7
 } xfas_elliptic_part;
 
 typedef enum {
@@ -27,13 +31,15 @@ typedef enum {
 XFAS_API xfas_status xfas_elliptic_create(const xfas_grid *grid, xfas_centring centring, xfas_elliptic **problem);
 XFAS_API void xfas_elliptic_destroy(xfas_elliptic *problem);
 
-/* Both belong to the problem. */
+/* These belong to the problem. */
 XFAS_API xfas_boundary *xfas_elliptic_boundary(xfas_elliptic *problem);
+XFAS_API xfas_solid *xfas_elliptic_solid(xfas_elliptic *problem);
 XFAS_API xfas_solver *xfas_elliptic_solver(xfas_elliptic *problem);
 
 /* Constant coefficients. Each replaces a field of the same name. */
 XFAS_API xfas_status xfas_elliptic_set_a(xfas_elliptic *problem, double a);
-XFAS_API xfas_status xfas_elliptic_set_b(xfas_elliptic *problem, double b);
+XFAS_API xfas_status xfas_elliptic_set_b(xfas_elliptic *problem, double b); /* across every axis */
+XFAS_API xfas_status xfas_elliptic_set_b_across(xfas_elliptic *problem, int axis, double b);
 XFAS_API xfas_status xfas_elliptic_set_nonlinear(xfas_elliptic *problem, xfas_nonlinear term, double c);
 
 /* g = c * `value`, where `value` and its `derivative` are OpenCL C expressions in p, such as "tanh(p)" and
@@ -44,8 +50,9 @@ XFAS_API xfas_status xfas_elliptic_set_nonlinear_source(xfas_elliptic *problem, 
 /* Makes a coefficient a field without allocating it, so that xfas_elliptic_bytes counts it. */
 XFAS_API xfas_status xfas_elliptic_vary(xfas_elliptic *problem, xfas_elliptic_part coefficient);
 
-/* The device memory that a solve will hold, at most. Allocates nothing large. If that does not fit, `bytes` is
- * still set, and XFAS_ERROR_MEMORY comes with a message that names the largest grid that does. */
+/* The device memory that a solve will hold, at most; for the coarse levels of pieces, what they usually take at
+ * most. Allocates nothing large. If that does not fit, `bytes` is still set, and XFAS_ERROR_MEMORY comes with a
+ * message that names the largest grid that does. */
 XFAS_API xfas_status xfas_elliptic_bytes(xfas_elliptic *problem, uint64_t *bytes);
 
 /* A field to write or read. Asking for a coefficient makes it a field, which starts at its constant value. */
@@ -60,8 +67,20 @@ XFAS_API xfas_status xfas_elliptic_solve(xfas_elliptic *problem);
 XFAS_API xfas_status xfas_elliptic_solve_arrays(xfas_elliptic *problem, const double *source, double *solution);
 
 /* With a = 0, g = 0 and only Neumann or periodic sides, p is fixed only up to a constant and exists only if f
- * balances the flux through the sides. The solve then takes this mean off f and returns the p of zero mean. */
+ * balances the flux through the sides. The solve then takes this mean off f and returns the p of zero mean.
+ *
+ * The same holds for each pocket, which is a part of the box that insulators cut off from all that fixes p. The
+ * mean is then the greatest of theirs in size. A lone cell is treated so too, but is not counted as a pocket. */
 XFAS_API int xfas_elliptic_is_singular(const xfas_elliptic *problem);
 XFAS_API double xfas_elliptic_removed_mean(const xfas_elliptic *problem);
+XFAS_API uint64_t xfas_elliptic_pockets(const xfas_elliptic *problem);
+
+/* For the present p, the integral of the flux -b grad p into the box through a side, or out of the solid. Together
+ * they balance the integral of a p + g(p) - f. For p on the faces across a side that holds it, the flux is that
+ * half a cell inside. */
+XFAS_API xfas_status xfas_elliptic_flux(xfas_elliptic *problem, xfas_side side, double *flux);
+XFAS_API xfas_status xfas_elliptic_solid_flux(xfas_elliptic *problem, double *flux);
+/* The most that rounding p may have moved any of the fluxes that were asked for. */
+XFAS_API double xfas_elliptic_flux_roundoff(const xfas_elliptic *problem);
 
 #endif

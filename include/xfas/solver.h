@@ -72,6 +72,11 @@ XFAS_API xfas_status xfas_solver_set_mixed(xfas_solver *solver, xfas_choice mixe
  * either way. XFAS_AUTO, the default, does so on a CPU. On a GPU it takes a spare field, so a large problem times
  * both ways, unless mixed is XFAS_OFF. */
 XFAS_API xfas_status xfas_solver_set_fused(xfas_solver *solver, xfas_choice fused);
+/* Whether a linear elliptic or heat problem gets the multigrid of pieces, whose coarse levels keep unconnected
+ * conductors apart. It stops only once its estimate of the error is within the tolerance too, relative to the range
+ * of p. XFAS_AUTO, the default, takes it where the problem needs it, and where b jumps unless another setting asks
+ * for the plain cycle. */
+XFAS_API xfas_status xfas_solver_set_pieces(xfas_solver *solver, xfas_choice pieces);
 XFAS_API xfas_status xfas_solver_set_monitor(xfas_solver *solver, xfas_monitor monitor, void *context);
 
 XFAS_API double xfas_solver_tolerance(const xfas_solver *solver);
@@ -86,5 +91,8 @@ XFAS_API double xfas_solver_history(const xfas_solver *solver, int cycle);
 XFAS_API double xfas_solver_scale(const xfas_solver *solver);
 XFAS_API int xfas_solver_used_krylov(const xfas_solver *solver);
 XFAS_API int xfas_solver_used_mixed(const xfas_solver *solver); /* in any of its cycles */
+XFAS_API int xfas_solver_used_pieces(const xfas_solver *solver);
+/* With pieces, an estimate of the greatest distance of p from the solution of the discrete equations; else NaN. */
+XFAS_API double xfas_solver_error(const xfas_solver *solver);
 
 #endif

@@ -12,7 +12,9 @@
 #include <xfas/grains.h>
 #include <xfas/grid.h>
 #include <xfas/heat.h>
+#include <xfas/medium.h>
 #include <xfas/model.h>
+#include <xfas/solid.h>
 #include <xfas/solver.h>
 #include <xfas/status.h>
 #include <xfas/team.h>

@@ -13,8 +13,7 @@ enum {
     CLEARED_ROW = 4096 /* in words of 16 bytes */
 };
 
-/* Huge pages take the cost of address translation out of sweeps over large fields. */
-static void *allocate_host(size_t bytes)
+void *xfas_host_allocate(size_t bytes)
 {
     void *host = NULL;
     if (posix_memalign(&host, bytes >= HUGE_PAGE ? HUGE_PAGE : BUFFER_GRAIN, bytes) != 0)
@@ -56,7 +55,7 @@ static xfas_status start_as_zeros(xfas_device *device, const xfas_buffer *buffer
 static xfas_status allocate(xfas_device *device, size_t bytes, xfas_buffer *buffer)
 {
     if (!device->queue || (xfas_device_info_is_cpu(&device->info) && bytes >= HUGE_PAGE)) {
-        buffer->host = allocate_host(bytes);
+        buffer->host = xfas_host_allocate(bytes);
         XFAS_CHECK(buffer->host, &device->error, XFAS_ERROR_MEMORY, "out of host memory for a buffer of %s",
                    xfas_label_bytes((double)bytes).text);
     }

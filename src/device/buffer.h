@@ -17,6 +17,9 @@ typedef struct {
     double staging;  /* the most that any one field asks of the device's staging buffer */
 } xfas_tally;
 
+/* As malloc, but in huge pages, which spare large arrays most page faults and address translations. */
+void *xfas_host_allocate(size_t bytes);
+
 /* The buffer starts as zeros. Writing them also makes drivers that allocate late do so now. */
 xfas_status xfas_buffer_create(xfas_device *device, size_t bytes, xfas_buffer *buffer);
 void xfas_buffer_release(xfas_device *device, xfas_buffer *buffer);

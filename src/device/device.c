@@ -73,7 +73,7 @@ static xfas_status finish_opening(xfas_device *device)
     device->small_cells = device->gpu_shape ? GPU_SMALL_CELLS : CPU_SMALL_CELLS;
     size_t scratch_bytes = device->info.memory > SMALL_DEVICE_BYTES
                                ? SCRATCH_BYTES
-                               : sizeof(double) * XFAS_GROUP_RESULTS * XFAS_MAX_GROUPS;
+                               : 2 * sizeof(double) * XFAS_GROUP_RESULTS * XFAS_MAX_GROUPS;
     device->host_scratch = malloc(scratch_bytes);
     XFAS_CHECK_ALLOCATED(device->host_scratch, &device->error);
     XFAS_TRY(xfas_buffer_create(device, scratch_bytes, &device->scratch));

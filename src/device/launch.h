@@ -40,7 +40,7 @@ typedef enum {
     XFAS_GROUP_EACH  /* `extent` counts work-groups */
 } xfas_spread;
 
-/* Each group of a reduction leaves this many reals in the scratch buffer. */
+/* Each group of a reduction leaves this many reals in the scratch buffer, or twice as many. */
 enum {
     XFAS_MAX_GROUPS = 1024,
     XFAS_GROUP_RESULTS = 6

@@ -15,6 +15,8 @@ typedef struct {
     double sign; /* -1 if the user's a and b were negated */
     double value;
     double *values;        /* over the side, or NULL where `value` holds */
+    xfas_robin *factors;   /* over the side, in place of `robin`, which is then their mean size; or NULL. These keep
+                              their signs */
     double mean, greatest; /* of the values, and of their sizes */
 } xfas_side_condition;
 
@@ -37,6 +39,14 @@ int xfas_boundary_periodic_axes(const xfas_boundary *boundary);
 
 /* Whether any side ties p down, so that adding a constant to it changes the residual. */
 bool xfas_boundary_is_anchored(const xfas_boundary *boundary);
+
+/* a p + b dp/dn = value */
+typedef struct {
+    double a, b, value;
+} xfas_wall;
+
+/* The condition on a side, where it lies beside this entry. */
+xfas_wall xfas_boundary_at(const xfas_boundary *boundary, int side, const int *entry);
 
 const char *xfas_side_name(int side);
 

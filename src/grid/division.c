@@ -134,12 +134,7 @@ xfas_box xfas_grid_own_cells(const xfas_grid *grid)
 
 xfas_box xfas_grid_stored(const xfas_grid *grid)
 {
-    xfas_box box = xfas_grid_own_cells(grid);
-    for (int axis = 0; axis < 3 && axis < grid->dimensions; axis++) {
-        box.first[axis] -= XFAS_GHOSTS;
-        box.end[axis] += XFAS_GHOSTS;
-    }
-    return box;
+    return xfas_box_grown(xfas_grid_own_cells(grid), grid->dimensions, XFAS_GHOSTS);
 }
 
 int xfas_grid_neighbour(const xfas_grid *grid, int axis, int high, bool periodic)

@@ -35,6 +35,8 @@ struct xfas_field_ops {
     xfas_status (*put)(xfas_field *field, xfas_box box);
     xfas_status (*get)(const xfas_field *field, xfas_box box);
     xfas_status (*combine)(xfas_field *y, xfas_box box, xfas_combination terms);
+    /* y = y x; or with `divides` y / x, and 0 where x is 0. */
+    xfas_status (*scale)(xfas_field *y, xfas_box box, const xfas_field *x, bool divides);
     /* The one door for ghosts that copy other entries. */
     xfas_status (*wrap)(xfas_field *field, int depth);
     /* The sums of x and of x y by the trapezoid rule, in cells, and the maxima of x and of -x. */

@@ -66,6 +66,13 @@ static xfas_status combine(xfas_field *y, xfas_box box, xfas_combination terms)
                                        XFAS_REAL(terms.x_factor)));
 }
 
+static xfas_status scale(xfas_field *y, xfas_box box, const xfas_field *x, bool divides)
+{
+    return xfas_field_launch(
+        y, "field_scale", xfas_half_row_work(box),
+        XFAS_ARGS(XFAS_FIELD(*y), XFAS_STRUCT(y->layout), XFAS_STRUCT(box), XFAS_FIELD(*x), XFAS_INT(divides)));
+}
+
 xfas_status xfas_field_narrow(xfas_field *to, double factor, const xfas_field *from)
 {
     xfas_box box = xfas_grid_stored(&to->grid);
@@ -146,7 +153,7 @@ static xfas_status dot(const xfas_field *x, const xfas_field *y, double *result)
     return xfas_blas_dot(device, x->entries, x->buffer.memory, y->buffer.memory, result);
 }
 
-const xfas_field_ops xfas_opencl_field_ops = {lay_out, put, get, combine, wrap, moments, add_scaled, dot};
+const xfas_field_ops xfas_opencl_field_ops = {lay_out, put, get, combine, scale, wrap, moments, add_scaled, dot};
 
 static xfas_status copy_users_buffer(const xfas_field *field, cl_mem values, bool into_field)
 {

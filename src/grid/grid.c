@@ -142,6 +142,32 @@ double xfas_grid_cell_volume(const xfas_grid *grid)
     return xfas_grid_spacing(grid, 0) * xfas_grid_spacing(grid, 1) * xfas_grid_spacing(grid, 2);
 }
 
+xfas_box xfas_box_grown(xfas_box box, int dimensions, int layers)
+{
+    for (int axis = 0; axis < dimensions && axis < 3; axis++) {
+        box.first[axis] -= layers;
+        box.end[axis] += layers;
+    }
+    return box;
+}
+
+xfas_box xfas_box_layer(xfas_box box, int side)
+{
+    int axis = side / 2;
+    box.first[axis] = side % 2 ? box.end[axis] - 1 : box.first[axis];
+    box.end[axis] = box.first[axis] + 1;
+    return box;
+}
+
+xfas_box xfas_box_halved(xfas_box box)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        box.first[axis] /= 2;
+        box.end[axis] = (box.end[axis] + 1) / 2;
+    }
+    return box;
+}
+
 xfas_box xfas_box_overlap(xfas_box a, xfas_box b)
 {
     for (int axis = 0; axis < 3; axis++) {

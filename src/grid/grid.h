@@ -25,6 +25,12 @@ struct xfas_grid {
     for (int k = (box).first[2]; (k) < (box).end[2]; (k)++)                                                        \
         for (int j = (box).first[1]; (j) < (box).end[1]; (j)++)
 
+/* Each index of a box, with x fastest. */
+#define XFAS_FOR_PLACES(box, place)                                                                                \
+    for (int place[3] = {0, 0, (box).first[2]}; (place)[2] < (box).end[2]; (place)[2]++)                           \
+        for ((place)[1] = (box).first[1]; (place)[1] < (box).end[1]; (place)[1]++)                                 \
+            for ((place)[0] = (box).first[0]; (place)[0] < (box).end[0]; (place)[0]++)
+
 /* All entries of a field with this centring. */
 xfas_box xfas_grid_box(const xfas_grid *grid, xfas_centring centring);
 /* A user's block of those entries, once it is checked. */
@@ -41,6 +47,20 @@ static inline int64_t xfas_box_count(xfas_box box)
 {
     return (int64_t)xfas_box_length(box, 0) * xfas_box_length(box, 1) * xfas_box_length(box, 2);
 }
+
+static inline bool xfas_box_holds(xfas_box box, const int *index)
+{
+    bool holds = true;
+    for (int axis = 0; axis < 3; axis++)
+        holds &= index[axis] >= box.first[axis] && index[axis] < box.end[axis];
+    return holds;
+}
+
+xfas_box xfas_box_grown(xfas_box box, int dimensions, int layers);
+/* Its outermost layer on one side. */
+xfas_box xfas_box_layer(xfas_box box, int side);
+/* The blocks of two entries along each axis that it reaches into. */
+xfas_box xfas_box_halved(xfas_box box);
 
 /* The entries in both. A box without any has a length of 0. */
 xfas_box xfas_box_overlap(xfas_box a, xfas_box b);

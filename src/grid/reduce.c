@@ -2,15 +2,6 @@
 
 #include <math.h>
 
-xfas_status xfas_reduce(xfas_program *program, const char *name, xfas_box box, xfas_args args, xfas_totals *totals)
-{
-    xfas_work work = xfas_half_row_work(box);
-    work.spread = XFAS_FEW_GROUPS;
-    int groups;
-    XFAS_TRY(xfas_launch_groups(program, name, work, args, &groups));
-    return xfas_reduce_finish(program->device, groups, totals);
-}
-
 /* Every rank adds them up in the same order, so that all take the same decisions. */
 static xfas_status add_up_ranks(xfas_device *device, xfas_totals *totals)
 {
@@ -26,13 +17,12 @@ static xfas_status add_up_ranks(xfas_device *device, xfas_totals *totals)
     return XFAS_OK;
 }
 
-xfas_status xfas_reduce_finish(xfas_device *device, int groups, xfas_totals *totals)
+/* The results of the groups are in the host's scratch, from group `first` on. */
+static xfas_status add_up(xfas_device *device, xfas_precision precision, int first, int groups, xfas_totals *totals)
 {
-    size_t count = XFAS_GROUP_RESULTS * (size_t)groups;
-    XFAS_TRY(xfas_buffer_read(device, &device->scratch, 0, count * xfas_real_size(device), device->host_scratch));
     *totals = (xfas_totals){{0, 0}, {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL, -HUGE_VAL}};
-    for (size_t n = 0; n < count; n++) {
-        double value = xfas_real_get(device->precision, device->host_scratch, n);
+    for (size_t n = XFAS_GROUP_RESULTS * (size_t)first; n < XFAS_GROUP_RESULTS * (size_t)(first + groups); n++) {
+        double value = xfas_real_get(precision, device->host_scratch, n);
         size_t which = n % XFAS_GROUP_RESULTS;
         if (which < 2)
             totals->sum[which] += value;
@@ -44,4 +34,32 @@ xfas_status xfas_reduce_finish(xfas_device *device, int groups, xfas_totals *tot
     for (int which = 0; which < 4 && (isnan(totals->sum[0]) || isnan(totals->sum[1])); which++)
         totals->max[which] = (double)NAN;
     return XFAS_OK;
+}
+
+static xfas_status finish(xfas_device *device, xfas_precision precision, int groups, int count, xfas_totals *totals)
+{
+    size_t bytes = XFAS_GROUP_RESULTS * (size_t)(groups * count) * xfas_size_of(precision);
+    XFAS_TRY(xfas_buffer_read(device, &device->scratch, 0, bytes, device->host_scratch));
+    for (int n = 0; n < count; n++)
+        XFAS_TRY(add_up(device, precision, n * groups, groups, &totals[n]));
+    return XFAS_OK;
+}
+
+xfas_status xfas_reduce_finish(xfas_device *device, int groups, xfas_totals *totals)
+{
+    return finish(device, device->precision, groups, 1, totals);
+}
+
+xfas_status xfas_reduce_work(xfas_program *program, const char *name, xfas_work work, xfas_args args, int count,
+                             xfas_totals *totals)
+{
+    work.spread = XFAS_FEW_GROUPS;
+    int groups;
+    XFAS_TRY(xfas_launch_groups(program, name, work, args, &groups));
+    return finish(program->device, xfas_program_precision(program), groups, count, totals);
+}
+
+xfas_status xfas_reduce(xfas_program *program, const char *name, xfas_box box, xfas_args args, xfas_totals *totals)
+{
+    return xfas_reduce_work(program, name, xfas_half_row_work(box), args, 1, totals);
 }

@@ -12,6 +12,9 @@ typedef struct {
 /* Runs a kernel built on cl/grid/reduce.cl over `box`, and waits for it and for the other ranks. Its first argument
  * is XFAS_RESULTS. If a sum is NaN, so are the maxima. */
 xfas_status xfas_reduce(xfas_program *program, const char *name, xfas_box box, xfas_args args, xfas_totals *totals);
+/* The same over any work, for a kernel that leaves `count` totals, which is 1 or 2. */
+xfas_status xfas_reduce_work(xfas_program *program, const char *name, xfas_work work, xfas_args args, int count,
+                             xfas_totals *totals);
 /* Its second half, for launches that have left the results of this many work-groups. */
 xfas_status xfas_reduce_finish(xfas_device *device, int groups, xfas_totals *totals);
 

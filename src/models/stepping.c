@@ -37,11 +37,11 @@ bool xfas_model_is_written(const xfas_model *model)
 static xfas_status begin(xfas_model *model, bool fresh)
 {
     model->is_running = false;
-    model->was_written = false;
     XFAS_TRY(model->ops->check(model));
     XFAS_TRY(xfas_model_allocate(model));
     uint64_t before = xfas_device_count(model->grid.device, XFAS_COUNT_BYTES);
     xfas_status status = model->ops->begin(model, fresh);
+    model->was_written = false;
     model->held_bytes += xfas_device_count(model->grid.device, XFAS_COUNT_BYTES) - before;
     model->seen_revisions = revisions(model);
     model->is_running = status == XFAS_OK;

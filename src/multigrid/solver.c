@@ -15,6 +15,7 @@ xfas_solver xfas_solver_defaults(xfas_device *device)
                          .max_cycles = 100,
                          .sweeps = 2,
                          .cycle = XFAS_CYCLE_AUTO,
+                         .error = (double)NAN,
                          .cycles = -1};
 }
 
@@ -118,6 +119,13 @@ xfas_status xfas_solver_set_fused(xfas_solver *solver, xfas_choice fused)
     return XFAS_OK;
 }
 
+xfas_status xfas_solver_set_pieces(xfas_solver *solver, xfas_choice pieces)
+{
+    XFAS_TRY(check_range(solver, "the choice for pieces", (int)pieces, XFAS_AUTO, XFAS_OFF));
+    solver->pieces = pieces;
+    return XFAS_OK;
+}
+
 xfas_status xfas_solver_set_monitor(xfas_solver *solver, xfas_monitor monitor, void *context)
 {
     solver->monitor = monitor;
@@ -170,4 +178,14 @@ int xfas_solver_used_krylov(const xfas_solver *solver)
 int xfas_solver_used_mixed(const xfas_solver *solver)
 {
     return solver->used_mixed;
+}
+
+int xfas_solver_used_pieces(const xfas_solver *solver)
+{
+    return solver->used_pieces;
+}
+
+double xfas_solver_error(const xfas_solver *solver)
+{
+    return solver->error;
 }

@@ -22,7 +22,7 @@ struct xfas_solver {
     xfas_krylov krylov;
     xfas_variant variant;
     bool symmetric;
-    xfas_choice mixed, fused;
+    xfas_choice mixed, fused, pieces;
     xfas_choice resumed_mixed; /* what XFAS_AUTO chose before a run was resumed, or XFAS_AUTO */
     xfas_monitor monitor;
     void *monitor_context;
@@ -30,10 +30,12 @@ struct xfas_solver {
     bool guess_is_zero; /* which spares measuring its residual */
 
     xfas_outcome outcome;
-    bool used_krylov, used_mixed;
+    bool used_krylov, used_mixed, used_pieces;
     bool could_mix; /* its operator has the storage for it */
     double scale, previous_size;
-    int cycles, best_cycle; /* cycles is -1 until the guess has been judged */
+    int cycles, best_cycle;    /* cycles is -1 until the guess has been judged */
+    double error, least_error; /* see xfas_norms; NaN without an estimate */
+    int least_error_cycle;
     double *history;
     int history_capacity;
 };
@@ -41,6 +43,11 @@ struct xfas_solver {
 typedef struct {
     double residual;
     double size; /* the norm of the terms that cancel in the residual, which sets its round-off */
+    /* The multigrid of pieces also estimates the greatest error in p. That must be small beside `range`, or be the
+     * round-off of the greatest |p|. */
+    bool has_error;
+    double error, range, magnitude;
+    bool is_balanced; /* its residual is small beside the fluxes too */
 } xfas_norms;
 
 xfas_solver xfas_solver_defaults(xfas_device *device);

@@ -1,14 +1,21 @@
 #include "multigrid/solver.h"
 
+#include "base/sizes.h"
+
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 /* Cycles without a new least residual before a solve counts as stalled. Conjugate gradients lessen the error, not
  * the residual, which can rise for a long while. */
 enum {
     PATIENCE = 10,
-    KRYLOV_PATIENCE = 50
+    KRYLOV_PATIENCE = 50,
+    ERROR_PATIENCE = 4 /* without a new least error, before a small one counts as round-off */
 };
+
+/* The range of a nearly constant p counts as this share of its size. */
+#define LEAST_RANGE 1e-3
 
 /* Enough cycles to gain all the digits of single precision from any start. */
 enum {
@@ -18,7 +25,9 @@ enum {
 void xfas_solver_begin(xfas_solver *solver)
 {
     solver->outcome = XFAS_UNSOLVED;
-    solver->used_krylov = solver->used_mixed = false;
+    solver->used_krylov = solver->used_mixed = solver->used_pieces = false;
+    solver->error = solver->least_error = (double)NAN;
+    solver->least_error_cycle = 0;
     solver->scale = 0;
     solver->cycles = -1;
     solver->best_cycle = 0;
@@ -46,17 +55,45 @@ static bool is_diverging(const xfas_solver *solver)
            latest[0] > (solver->used_krylov ? 1e8 : 10) * fmax(guess, solver->history[1]);
 }
 
+/* Where b jumps, a small residual may hide any error in a poor conductor, or in the level of a good one within it.
+ */
+static xfas_outcome success_with_error(const xfas_solver *solver, xfas_norms norms)
+{
+    double epsilon = xfas_real_epsilon(solver->device);
+    bool has_settled = solver->cycles - solver->least_error_cycle >= ERROR_PATIENCE;
+    bool is_small =
+        norms.error <=
+        solver->tolerance * fmax(norms.range, solver->stepping.active ? 0 : LEAST_RANGE * norms.magnitude);
+    bool is_noise = norms.error <= (has_settled ? sqrt(epsilon) / 16 : 8 * epsilon) * norms.magnitude;
+    bool meets_goal = norms.residual <= solver->tolerance * solver->scale;
+    bool is_at_floor = solver->cycles > 0 && norms.residual <= 2 * epsilon * norms.size &&
+                       (is_noise || norms.residual > solver->history[solver->cycles - 1] / 2);
+    bool is_balanced = norms.is_balanced || is_at_floor;
+    if (norms.residual <= solver->absolute || (meets_goal && is_small && is_balanced))
+        return XFAS_CONVERGED;
+    return ((meets_goal && is_balanced) || is_at_floor) && (is_small || is_noise) ? XFAS_ROUNDOFF : XFAS_UNSOLVED;
+}
+
+static xfas_outcome success_of(const xfas_solver *solver, xfas_norms norms)
+{
+    if (norms.has_error)
+        return success_with_error(solver, norms);
+    if (norms.residual <= fmax(solver->tolerance * solver->scale, solver->absolute))
+        return XFAS_CONVERGED;
+    return solver->cycles > 0 && is_at_roundoff(solver, norms) ? XFAS_ROUNDOFF : XFAS_UNSOLVED;
+}
+
 static xfas_outcome outcome_of(const xfas_solver *solver, xfas_norms norms)
 {
     if (!isfinite(norms.residual) || !isfinite(norms.size) || !isfinite(solver->scale))
         return XFAS_NONFINITE;
-    if (norms.residual <= fmax(solver->tolerance * solver->scale, solver->absolute))
-        return XFAS_CONVERGED;
-    if (solver->cycles > 0 && is_at_roundoff(solver, norms))
-        return XFAS_ROUNDOFF;
+    xfas_outcome success = success_of(solver, norms);
+    if (success != XFAS_UNSOLVED)
+        return success;
     if (is_diverging(solver))
         return XFAS_DIVERGED;
-    if (solver->cycles - solver->best_cycle >= (solver->used_krylov ? KRYLOV_PATIENCE : PATIENCE))
+    if (solver->cycles - xfas_max(solver->best_cycle, solver->least_error_cycle) >=
+        (solver->used_krylov ? KRYLOV_PATIENCE : PATIENCE))
         return XFAS_STALLED;
     return solver->cycles >= solver->max_cycles ? XFAS_MAX_CYCLES : XFAS_UNSOLVED;
 }
@@ -79,6 +116,15 @@ xfas_status xfas_solver_skip_guess(xfas_solver *solver)
     return record(solver, HUGE_VAL);
 }
 
+static void note_error(xfas_solver *solver, double error)
+{
+    solver->error = error;
+    if (!(error >= 0.9 * solver->least_error)) {
+        solver->least_error = error;
+        solver->least_error_cycle = solver->cycles;
+    }
+}
+
 xfas_status xfas_solver_judge(xfas_solver *solver, xfas_norms norms)
 {
     XFAS_TRY(record(solver, norms.residual));
@@ -86,6 +132,8 @@ xfas_status xfas_solver_judge(xfas_solver *solver, xfas_norms norms)
         solver->scale = norms.residual; /* the answer is 0, and only the guess has a size */
     if (solver->cycles == 1 || norms.residual < 0.999 * solver->history[solver->best_cycle])
         solver->best_cycle = solver->cycles;
+    if (norms.has_error)
+        note_error(solver, norms.residual == 0 ? 0 : norms.error);
     solver->outcome = outcome_of(solver, norms);
     solver->previous_size = norms.size;
     if (solver->monitor)
@@ -111,9 +159,12 @@ xfas_status xfas_solver_conclude(const xfas_solver *solver, const char *suspicio
         suspicion = "raise max_cycles or the tolerance";
     else if (!suspicion && solver->outcome == XFAS_NONFINITE)
         suspicion = "a value overflowed this precision";
+    char of_error[64] = "";
+    if (isfinite(solver->error))
+        snprintf(of_error, sizeof of_error, " and an error of about %.2g", solver->error);
     return XFAS_FAIL(&solver->device->error, XFAS_ERROR_SOLVE,
-                     "the solve ended as %s after %d cycles, with a residual of %.3g against a goal of %.3g%s%s",
+                     "the solve ended as %s after %d cycles, with a residual of %.3g against a goal of %.3g%s%s%s",
                      xfas_outcome_name(solver->outcome), solver->cycles, xfas_solver_residual(solver),
-                     fmax(solver->tolerance * solver->scale, solver->absolute), suspicion ? ": " : "",
+                     fmax(solver->tolerance * solver->scale, solver->absolute), of_error, suspicion ? ": " : "",
                      suspicion ? suspicion : "");
 }

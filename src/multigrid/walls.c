@@ -101,5 +101,5 @@ xfas_status xfas_walls_clear(const xfas_hierarchy *hierarchy, const xfas_boundar
     for (int side = 0; side < 2 * boundary->grid.dimensions; side++)
         if (has_data(&boundary->sides[side]))
             XFAS_TRY(xfas_field_set(p, beyond_wall(&hierarchy->levels[level], p, side), 0));
-    return XFAS_OK;
+    return xfas_field_wrap(p, 1);
 }

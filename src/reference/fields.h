@@ -56,6 +56,17 @@ static xfas_status combine(xfas_field *y, xfas_box box, xfas_combination terms)
     return XFAS_OK;
 }
 
+static xfas_status scale(xfas_field *y, xfas_box box, const xfas_field *x, bool divides)
+{
+    XFAS_FOR_ROWS (box, j, k) {
+        real *to = row_of(y, j, k);
+        const real *by = row_of(x, j, k);
+        for (int i = box.first[0]; i < box.end[0]; i++)
+            to[i] = !divides ? to[i] * by[i] : by[i] != 0 ? to[i] / by[i] : 0;
+    }
+    return XFAS_OK;
+}
+
 /* Axis by axis, each over the ghosts of the others, which fills the corners too. */
 static xfas_status wrap(xfas_field *field, int depth)
 {
@@ -103,4 +114,4 @@ static xfas_status moments(const xfas_field *x, const xfas_field *y, xfas_totals
 }
 
 static const xfas_field_ops field_ops = {
-    lay_out, put, get, combine, wrap, moments, xfas_field_plain_add_scaled, xfas_field_plain_dot};
+    lay_out, put, get, combine, scale, wrap, moments, xfas_field_plain_add_scaled, xfas_field_plain_dot};

@@ -3,6 +3,7 @@
 #ifndef XFAS_REFERENCE_REFERENCE_H
 #define XFAS_REFERENCE_REFERENCE_H
 
+#include "multigrid/pieces/pieces.h"
 #include "multigrid/scalar/scalar.h"
 
 extern const xfas_scalar_backend xfas_reference_double, xfas_reference_single;
@@ -12,6 +13,13 @@ static inline const xfas_scalar_backend *xfas_scalar_backend_for(const xfas_devi
     if (device->queue)
         return &xfas_opencl_scalar;
     return device->precision == XFAS_DOUBLE ? &xfas_reference_double : &xfas_reference_single;
+}
+
+extern const xfas_pieces_backend xfas_reference_pieces;
+
+static inline const xfas_pieces_backend *xfas_pieces_backend_for(const xfas_device *device)
+{
+    return device->queue ? &xfas_opencl_pieces : &xfas_reference_pieces;
 }
 
 #endif

@@ -5,11 +5,6 @@
 
 #include "multigrid/stencil.cl"
 
-/* p at an entry and beside it. Beyond a wall lies the wall's value. */
-typedef struct {
-    lanes own, beside[6];
-} star;
-
 typedef struct {
     lanes a;
     lanes link[6];    /* b / spacing^2, or what a wall or an uneven cell makes of that */

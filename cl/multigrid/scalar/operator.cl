@@ -59,14 +59,6 @@ INLINE bool has_field(scalar_operator op, enum xfas_scalar_form which)
     return XFAS_VARIANT >= XFAS_WITH_FIELDS && (op.form & which);
 }
 
-INLINE star star_at(global const real *p, row_place row, long chunk)
-{
-    star values = {.own = LOAD(p + row.at + chunk)};
-    FOR_SIDES (side)
-        values.beside[side] = LOAD(p + row.beside[side] + chunk);
-    return values;
-}
-
 /* The star of p = 0, of which only the values on the walls are left. */
 INLINE star walls_at(scalar_operator op, row_place row, long chunk)
 {

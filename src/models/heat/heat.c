@@ -13,7 +13,9 @@ static xfas_named_field field_at(xfas_model *model, int index)
 
 static xfas_status check(xfas_model *model)
 {
-    return xfas_boundary_check(&((xfas_heat *)model)->problem->boundary);
+    const xfas_elliptic *problem = ((xfas_heat *)model)->problem;
+    XFAS_TRY(xfas_elliptic_check_method(problem));
+    return xfas_boundary_check(&problem->boundary);
 }
 
 static xfas_field describe(const xfas_grid *grid)
@@ -33,7 +35,11 @@ static xfas_status count_bytes(const void *subject, const xfas_grid *grid)
 static uint64_t inputs_held(const xfas_model *model)
 {
     const xfas_heat *heat = (const xfas_heat *)model;
-    return heat->source.field.buffer.bytes + xfas_heat_part(heat, XFAS_B)->buffer.bytes;
+    const xfas_solid *solid = &heat->problem->solid;
+    uint64_t bytes = heat->source.field.buffer.bytes + solid->field.buffer.bytes + solid->values.buffer.bytes;
+    for (int part = XFAS_B; part < XFAS_ELLIPTIC_PARTS; part++)
+        bytes += heat->problem->parts[part].field.buffer.bytes;
+    return bytes;
 }
 
 static xfas_status allocate(xfas_model *model)
@@ -53,8 +59,16 @@ static void release(xfas_model *model)
     xfas_elliptic_destroy(heat->problem);
 }
 
+// clang-format off
+#define FLUX(name, index) {"flux_" name, offsetof(xfas_heat, fluxes[index]), true}
+#define PLANE_NUMBERS XFAS_NUMBER(xfas_heat, mean, true), XFAS_NUMBER(xfas_heat, found_rough, false), \
+                      XFAS_NUMBER(xfas_heat, flux_roundoff, false), \
+                      FLUX("xmin", 0), FLUX("xmax", 1), FLUX("ymin", 2), FLUX("ymax", 3)
+// clang-format on
+
 static const xfas_named_number numbers[] = {
-    XFAS_NUMBER(xfas_heat, mean, true), XFAS_NUMBER(xfas_heat, found_rough, false), {0}};
+    PLANE_NUMBERS, FLUX("zmin", 4), FLUX("zmax", 5), FLUX("solid", XFAS_SOLID_FLUX), {0}};
+static const xfas_named_number numbers_in_2d[] = {PLANE_NUMBERS, FLUX("solid", XFAS_SOLID_FLUX), {0}};
 
 static const xfas_model_ops heat_ops = {.name = "heat",
                                         .numbers = numbers,
@@ -82,6 +96,7 @@ xfas_status xfas_heat_create(const xfas_grid *grid, xfas_model **created)
         return status;
     }
     heat->order = 2;
+    heat->model.numbers = grid->dimensions == 2 ? numbers_in_2d : numbers;
     heat->model.control.accuracy = 1e-3;
     heat->source = (xfas_forcing){.grid = *grid, .centring = XFAS_CELLS};
     heat->model.solver = &heat->problem->solver;
@@ -108,25 +123,65 @@ xfas_status xfas_heat_set_scheme(xfas_model *heat, xfas_heat_scheme scheme)
     return XFAS_OK;
 }
 
+static xfas_status find_part(const xfas_model *heat, xfas_heat_coefficient which, int *part)
+{
+    static const int parts[] = {XFAS_B, XFAS_B_X, XFAS_B_Y, XFAS_B_Z, XFAS_CAPACITY_PART};
+    XFAS_TRY(xfas_model_check_kind(heat, &heat_ops));
+    XFAS_CHECK_INPUT((unsigned)which <= XFAS_CAPACITY, &heat->grid.device->error,
+                     "the heat model has no coefficient number %u", (unsigned)which);
+    *part = parts[which];
+    return XFAS_OK;
+}
+
+xfas_status xfas_heat_set_coefficient(xfas_model *heat, xfas_heat_coefficient which, double value)
+{
+    int part;
+    XFAS_TRY(find_part(heat, which, &part));
+    xfas_elliptic *problem = ((xfas_heat *)heat)->problem;
+    if (which == XFAS_CAPACITY) {
+        XFAS_TRY(xfas_model_check_positive(heat, "the capacity", value));
+        return xfas_elliptic_set_constant(problem, part, value);
+    }
+    if (which != XFAS_CONDUCTIVITY)
+        return xfas_elliptic_set_b_across(problem, part - XFAS_B_X, value);
+    XFAS_CHECK_INPUT(value > 0, &heat->grid.device->error, "the diffusivity must be positive somewhere, but is %g",
+                     value);
+    return xfas_elliptic_set_b(problem, value);
+}
+
+xfas_status xfas_heat_vary_coefficient(xfas_model *heat, xfas_heat_coefficient which)
+{
+    int part;
+    XFAS_TRY(find_part(heat, which, &part));
+    return xfas_elliptic_vary_part(((xfas_heat *)heat)->problem, part);
+}
+
+xfas_status xfas_heat_coefficient_field(xfas_model *heat, xfas_heat_coefficient which, xfas_field **field)
+{
+    int part;
+    *field = NULL;
+    XFAS_TRY(find_part(heat, which, &part));
+    return xfas_elliptic_part_field(((xfas_heat *)heat)->problem, part, field);
+}
+
 xfas_status xfas_heat_set_diffusivity(xfas_model *heat, double diffusivity)
 {
-    XFAS_TRY(xfas_model_check_kind(heat, &heat_ops));
-    XFAS_CHECK_INPUT(diffusivity > 0, &heat->grid.device->error, "the diffusivity must be positive, not %g",
-                     diffusivity);
-    return xfas_elliptic_set_b(((xfas_heat *)heat)->problem, diffusivity);
+    return xfas_heat_set_coefficient(heat, XFAS_CONDUCTIVITY, diffusivity);
 }
 
 xfas_status xfas_heat_vary_diffusivity(xfas_model *heat)
 {
-    XFAS_TRY(xfas_model_check_kind(heat, &heat_ops));
-    return xfas_elliptic_vary(((xfas_heat *)heat)->problem, XFAS_B);
+    return xfas_heat_vary_coefficient(heat, XFAS_CONDUCTIVITY);
 }
 
 xfas_status xfas_heat_diffusivity_field(xfas_model *heat, xfas_field **field)
 {
-    *field = NULL;
-    XFAS_TRY(xfas_model_check_kind(heat, &heat_ops));
-    return xfas_elliptic_field(((xfas_heat *)heat)->problem, XFAS_B, field);
+    return xfas_heat_coefficient_field(heat, XFAS_CONDUCTIVITY, field);
+}
+
+xfas_solid *xfas_heat_solid(xfas_model *heat)
+{
+    return heat->ops == &heat_ops ? &((xfas_heat *)heat)->problem->solid : NULL;
 }
 
 xfas_boundary *xfas_heat_boundary(xfas_model *heat)

@@ -14,6 +14,8 @@ typedef struct {
     int order;
     xfas_heat_scheme scheme;
     double mean, least, greatest;
+    double fluxes[XFAS_FLUXES], fluxes_before[XFAS_FLUXES];
+    double flux_roundoff;
     double found_rough; /* whether the solver has changed its cycle for this diffusivity */
 } xfas_heat;
 

@@ -1,9 +1,10 @@
-/* A step of the heat equation. With A p = -div(D grad p), every scheme is made of implicit stages
- *     p + tau A p = start + tau source
+/* A step of the heat equation. With A p = -div(conductivity grad p) / capacity, every scheme is made of stages
+ *     p + tau A p = start + tau source / capacity,
  * each of which is an elliptic solve with a = 1 / tau. */
 #include "models/heat/heat.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Of Alexander's (1977) two-stage scheme, which is second order and damps the stiffest modes completely. */
 #define GAMMA (1 - M_SQRT1_2)
@@ -28,12 +29,35 @@ static xfas_status combine(xfas_field *y, double y_factor, const xfas_field *x, 
                            (xfas_combination){.x = x, .x_factor = x_factor, .y_factor = y_factor});
 }
 
+static const xfas_elliptic_term *capacity_of(const xfas_heat *heat)
+{
+    return &heat->problem->parts[XFAS_CAPACITY_PART];
+}
+
+/* f += share source / capacity */
+static xfas_status add_source(xfas_heat *heat, double time, double share)
+{
+    const xfas_elliptic_term *capacity = capacity_of(heat);
+    const xfas_forcing *source = &heat->source;
+    xfas_field *f = xfas_heat_part(heat, XFAS_SOURCE);
+    xfas_box box = xfas_field_interior(f);
+    if (!capacity->varies)
+        return xfas_forcing_add(&heat->source, time, share / capacity->constant, f, box);
+    if (!source->source && !source->varies && source->constant == 0)
+        return XFAS_OK;
+    XFAS_TRY(f->ops->scale(f, box, &capacity->field, false));
+    XFAS_TRY(xfas_forcing_add(&heat->source, time, share, f, box));
+    return f->ops->scale(f, box, &capacity->field, true);
+}
+
 static xfas_status diagnose(xfas_heat *heat)
 {
     const xfas_field *p = solution(heat);
+    const xfas_elliptic_network *network = &heat->problem->network;
+    const xfas_field *mass = network->pieces && network->pieces->mass.ops ? &network->pieces->mass : NULL;
     xfas_totals totals;
-    XFAS_TRY(p->ops->moments(p, p, &totals));
-    heat->mean = totals.sum[0] / xfas_grid_cell_count(&p->grid);
+    XFAS_TRY(p->ops->moments(p, mass ? mass : p, &totals));
+    heat->mean = mass ? totals.sum[1] / network->total_mass : totals.sum[0] / xfas_grid_cell_count(&p->grid);
     heat->greatest = totals.max[0];
     heat->least = -totals.max[1];
     return XFAS_OK;
@@ -46,20 +70,34 @@ xfas_status xfas_heat_begin(xfas_model *model, bool fresh)
     heat->found_rough = fresh ? 0 : heat->found_rough;
     heat->problem->rough_revision = heat->found_rough != 0 ? xfas_heat_part(heat, XFAS_B)->revision + 1 : 0;
     XFAS_TRY(xfas_elliptic_set_a(heat->problem, 1));
-    XFAS_TRY(xfas_elliptic_prepare(heat->problem));
+    heat->problem->solid_is_filled = !fresh && model->was_written == 0;
+    xfas_status status = xfas_elliptic_prepare(heat->problem);
+    heat->problem->solid_is_filled = false;
+    XFAS_TRY(status);
     XFAS_TRY(xfas_elliptic_apply(heat->problem, 0, 0, &heat->before)); /* these have their kernels compiled */
     XFAS_TRY(xfas_forcing_add(&heat->source, model->time, 0, &heat->before, (xfas_box){{0}, {0}}));
     XFAS_TRY(diagnose(heat));
+    if (fresh)
+        XFAS_TRY(xfas_elliptic_find_fluxes(heat->problem, heat->fluxes));
     if (control->least_seen == control->greatest_seen)
         control->least_seen = control->greatest_seen = heat->least;
     xfas_control_see(control, heat->least, heat->greatest);
     return XFAS_OK;
 }
 
+/* Bounds on conductivity / capacity, among the cells that conduct. */
 static double diffusivity(const xfas_heat *heat, bool greatest)
 {
-    const xfas_elliptic_term *term = &heat->problem->parts[XFAS_B];
-    return !term->varies || term->inspected == 0 ? term->constant : greatest ? term->greatest : term->least;
+    const xfas_elliptic *problem = heat->problem;
+    double least_b = HUGE_VAL, greatest_b = 0;
+    for (int axis = 0; axis < heat->model.grid.dimensions; axis++) {
+        least_b = fmin(least_b, xfas_term_least(xfas_elliptic_b_across(problem, axis)));
+        greatest_b = fmax(greatest_b, xfas_term_greatest(xfas_elliptic_b_across(problem, axis)));
+    }
+    if (least_b == 0)
+        least_b = problem->network.pieces ? problem->network.least_positive_b : greatest_b;
+    return greatest ? greatest_b / xfas_term_least(capacity_of(heat))
+                    : least_b / xfas_term_greatest(capacity_of(heat));
 }
 
 /* A bound on the time in which the slowest mode decays: across the box, and then through the best of its sides. */
@@ -90,7 +128,7 @@ xfas_status xfas_heat_input_effect(xfas_model *model, double time, double durati
     xfas_heat *heat = (xfas_heat *)model;
     double span = fmin(duration, cell_time(heat));
     XFAS_TRY(xfas_forcing_size(&heat->source, time, xfas_heat_part(heat, XFAS_SOURCE), effect));
-    *effect *= span;
+    *effect *= span / xfas_term_greatest(capacity_of(heat));
     for (int side = 0; side < 2 * model->grid.dimensions; side++) {
         const xfas_side_condition *condition = &heat->problem->boundary.sides[side];
         double held = condition->robin.a + condition->robin.b / xfas_grid_spacing(&model->grid, side / 2);
@@ -109,7 +147,7 @@ static bool is_crank_nicolson(const xfas_heat *heat)
 xfas_status xfas_heat_step_limits(xfas_model *model, double cfl, xfas_step_limits *limits)
 {
     xfas_heat *heat = (xfas_heat *)model;
-    XFAS_TRY(xfas_elliptic_inspect(heat->problem, XFAS_B));
+    XFAS_TRY(xfas_elliptic_inspect(heat->problem));
     limits->first = cell_time(heat) / 16;
     limits->growth = 4;
     limits->share = fmin(1, 2 * cfl);
@@ -122,8 +160,7 @@ xfas_status xfas_heat_step_limits(xfas_model *model, double cfl, xfas_step_limit
 static xfas_status solve_stage(xfas_heat *heat, double tau, double side_time, double source_time,
                                double source_share)
 {
-    xfas_field *f = xfas_heat_part(heat, XFAS_SOURCE);
-    XFAS_TRY(xfas_forcing_add(&heat->source, source_time, source_share, f, xfas_field_interior(f)));
+    XFAS_TRY(add_source(heat, source_time, source_share));
     XFAS_TRY(xfas_elliptic_set_a(heat->problem, 1 / tau));
     XFAS_TRY(xfas_model_update_boundary(&heat->model, side_time));
     XFAS_TRY(xfas_elliptic_solve(heat->problem));
@@ -159,7 +196,7 @@ static xfas_status two_stages(xfas_heat *heat, double done, double dt, double *m
     XFAS_TRY(solve_stage(heat, tau, end_time, end_time, 1));
 
     /* The guess is got back from f. */
-    XFAS_TRY(xfas_forcing_add(&heat->source, end_time, -1, f, xfas_field_interior(f)));
+    XFAS_TRY(add_source(heat, end_time, -1));
     XFAS_TRY(combine(f, tau / (1 - GAMMA), before, -GAMMA / (1 - GAMMA)));
     XFAS_TRY(combine(f, 1, p, -1));
     return xfas_field_greatest_size(f, miss);
@@ -197,6 +234,7 @@ static xfas_status advance(xfas_heat *heat, double done, double dt, heat_outcome
 xfas_status xfas_heat_undo(xfas_model *model)
 {
     xfas_heat *heat = (xfas_heat *)model;
+    memcpy(heat->fluxes, heat->fluxes_before, sizeof heat->fluxes);
     XFAS_TRY(combine(solution(heat), 0, &heat->before, 1));
     return diagnose(heat);
 }
@@ -237,10 +275,11 @@ static xfas_status advance_in_parts(xfas_heat *heat, double dt, heat_outcome *ou
 static xfas_status find_imbalance(xfas_heat *heat, double drift, bool *is_unbalanced)
 {
     const xfas_grid *grid = &heat->model.grid;
-    if (xfas_boundary_is_anchored(&heat->problem->boundary))
+    if (xfas_boundary_is_anchored(&heat->problem->boundary) || xfas_solid_holds_p(&heat->problem->solid))
         return XFAS_OK;
     double gross;
     XFAS_TRY(xfas_forcing_size(&heat->source, heat->model.time, xfas_heat_part(heat, XFAS_SOURCE), &gross));
+    gross /= xfas_term_least(capacity_of(heat));
     for (int side = 0; side < 2 * grid->dimensions; side++) {
         const xfas_side_condition *condition = &heat->problem->boundary.sides[side];
         if (condition->robin.b > 0)
@@ -255,12 +294,15 @@ xfas_status xfas_heat_step(xfas_model *model, double dt, xfas_step_report *repor
     xfas_heat *heat = (xfas_heat *)model;
     heat_outcome outcome;
     model->cycles = 0;
+    memcpy(heat->fluxes_before, heat->fluxes, sizeof heat->fluxes);
     xfas_control_see(&model->control, heat->least, heat->greatest);
     bool has_size = xfas_control_size(&model->control, heat->greatest - heat->least) > 0;
     double earlier_mean = heat->mean;
     XFAS_TRY(advance(heat, 0, dt, &outcome));
     if (!model->is_trying)
         XFAS_TRY(advance_in_parts(heat, dt, &outcome));
+    XFAS_TRY(xfas_elliptic_find_fluxes(heat->problem, heat->fluxes));
+    heat->flux_roundoff = xfas_elliptic_flux_roundoff(heat->problem);
     double change = outcome.change > 0 ? outcome.change / outcome.size : 0;
     *report = (xfas_step_report){.order = heat->order, .change = change, .is_roundoff = change == 0};
     if (change > 0)

@@ -202,7 +202,8 @@ static xfas_status judge(xfas_coupled *coupled, xfas_solver *solver)
                          XFAS_ARGS(XFAS_RESULTS(coupled->device), XFAS_REAL(1 / coupled->reach),
                                    XFAS_REAL(per_w / coupled->reach), OPERATOR_ARGUMENTS(0)),
                          &totals));
-    return xfas_solver_judge(solver, (xfas_norms){sqrt(volume * totals.sum[0]), sqrt(volume * totals.sum[1])});
+    return xfas_solver_judge(
+        solver, (xfas_norms){.residual = sqrt(volume * totals.sum[0]), .size = sqrt(volume * totals.sum[1])});
 }
 
 xfas_status xfas_coupled_solve(xfas_coupled *coupled, xfas_solver *solver)

@@ -76,8 +76,8 @@ static xfas_status judge(xfas_scalar *scalar, xfas_solver *solver, iteration *st
 {
     xfas_totals totals;
     XFAS_TRY(measure_residual(scalar, state, &totals));
-    return xfas_solver_judge(solver,
-                             (xfas_norms){norm_from(scalar, totals.sum[0]), norm_from(scalar, totals.sum[1])});
+    return xfas_solver_judge(solver, (xfas_norms){.residual = norm_from(scalar, totals.sum[0]),
+                                                  .size = norm_from(scalar, totals.sum[1])});
 }
 
 static xfas_status judge_guess(xfas_scalar *scalar, xfas_solver *solver, iteration *state, double scale)
@@ -87,7 +87,7 @@ static xfas_status judge_guess(xfas_scalar *scalar, xfas_solver *solver, iterati
     if (stepping->active && scale > 0 && !stepping->guess_may_do)
         return xfas_solver_skip_guess(solver);
     if (solver->guess_is_zero && !stepping->active && !scalar->is_singular) /* the residual of p = 0 is the scale */
-        return xfas_solver_judge(solver, (xfas_norms){scale, scale});
+        return xfas_solver_judge(solver, (xfas_norms){.residual = scale, .size = scale});
     return judge(scalar, solver, state);
 }
 

@@ -1,0 +1,86 @@
+/* The multigrid of pieces: a solver for networks whose links jump by any factor, or are 0.
+ *
+ * Flexible conjugate gradients run on the grid, with a K-cycle over the levels of graph.h. The cycle's correction
+ * is close to the error everywhere, in good and poor conductors alike, so it also tells when to stop. */
+#ifndef XFAS_MULTIGRID_PIECES_PIECES_H
+#define XFAS_MULTIGRID_PIECES_PIECES_H
+
+#include "multigrid/pieces/tier.h"
+#include "multigrid/solver.h"
+
+typedef struct xfas_pieces xfas_pieces;
+
+/* What comes before A p in a residual: per_unit (f_factor mass f + inflow - A p). */
+typedef struct {
+    const xfas_field *f; /* may be NULL */
+    double f_factor, per_unit;
+} xfas_residual_terms;
+
+/* The arithmetic on the grid, from the kernels or the reference. The totals are those of
+ * cl/multigrid/pieces/network.cl.
+ */
+typedef struct {
+    xfas_tier_ops tier;
+    xfas_status (*load)(xfas_pieces *pieces,
+                        const xfas_network *network); /* its phases; NULL if it takes only links */
+    xfas_status (*residual)(xfas_pieces *pieces, const xfas_field *p, xfas_residual_terms terms, xfas_field *out,
+                            xfas_totals *totals);
+    xfas_status (*advance)(xfas_pieces *pieces, xfas_field *p, double kept, double step, xfas_totals *totals);
+    /* `flux` may be NULL. */
+    xfas_status (*dissipate)(xfas_pieces *pieces, const xfas_field *p, const double *lengths, xfas_field *flux,
+                             double *power);
+} xfas_pieces_backend;
+
+extern const xfas_pieces_backend xfas_opencl_pieces;
+
+struct xfas_pieces {
+    xfas_tier tier; /* that of the grid */
+    const xfas_pieces_backend *backend;
+    xfas_tier_settings settings; /* `a` is in the network's units, and may be set between solves */
+    xfas_network network;        /* without its arrays */
+    xfas_pockets pockets;
+    double least_share; /* the poorest conductor over the best, which the owner may set */
+
+    xfas_field links[3], ground, mass;
+    xfas_field inflow; /* see xfas_pieces_need_inflow */
+    xfas_field vectors[XFAS_TIER_VECTORS];
+    xfas_buffer phases, resistances[2]; /* the second by precision */
+    xfas_buffer blocks;                 /* of xfas_block_pieces */
+
+    double unit;      /* of the residual vector: a power of two near its size */
+    double curvature; /* d . A d of the previous direction; 0 to start afresh */
+};
+
+/* With `narrow`, for a network of phases on an OpenCL device, the cycle runs in single precision. While memory is
+ * only counted, the network needs no arrays. On failure there is nothing to destroy. */
+xfas_status xfas_pieces_create(const xfas_pieces_backend *backend, xfas_network *network, bool narrow,
+                               xfas_pieces **created);
+void xfas_pieces_destroy(xfas_pieces *pieces);
+/* Gives up all but what `dissipate` needs. */
+void xfas_pieces_drop_cycle(xfas_pieces *pieces);
+
+/* Gives `inflow` storage, which starts as zeros. */
+xfas_status xfas_pieces_need_inflow(xfas_pieces *pieces);
+
+static inline bool xfas_pieces_is_singular(const xfas_pieces *pieces)
+{
+    return pieces->settings.a == 0 && pieces->pockets.floating > 0;
+}
+
+/* solve.c */
+/* A setting that only the plain cycle can follow, or NULL. */
+const char *xfas_pieces_obstacle(const xfas_solver *solver);
+
+/* Solves from the guess in p, whose given entries must be set, in an iteration that `solver` has begun. The
+ * equation is the caller's divided by `scale`, but f is not.
+ *
+ * The source of a floating pocket loses its mean, which is added to the inflow, and its p gets a mean of 0.
+ * `removed_mean` is the greatest of those in size. */
+xfas_status xfas_pieces_solve(xfas_pieces *pieces, xfas_solver *solver, double scale, xfas_field *p,
+                              const xfas_field *f, double *removed_mean);
+
+/* For a network without sources: iterates until the power that it dissipates is known to the solver's tolerance.
+ * `power` starts as that of the guess. The solver's residuals are then the estimates of its relative error. */
+xfas_status xfas_pieces_solve_for_power(xfas_pieces *pieces, xfas_solver *solver, xfas_field *p, double *power);
+
+#endif

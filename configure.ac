@@ -13,10 +13,10 @@ LT_INIT
 XFAS_WARNINGS
 
 PKG_CHECK_MODULES([LIBRARY], [OpenCL clblast])
-PKG_CHECK_MODULES([RUN], [libpng inih muparser jansson])
+PKG_CHECK_MODULES([RUN], [libpng libtiff-4 libzip inih muparser jansson])
 XFAS_HDF5
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
-XFAS_TEST_PYTHON([pytest, numpy, PIL, h5py])
+XFAS_TEST_PYTHON([pytest, numpy, scipy, PIL, h5py, tifffile])
 AM_CONDITIONAL([CAN_TEST], [test "$have_check" = yes && test -n "$PYTHON"])
 XFAS_MPI
 XFAS_SYSTEM_INCLUDES([LIBRARY_CFLAGS RUN_CFLAGS CHECK_CFLAGS MPI_CFLAGS])

@@ -17,7 +17,7 @@ _xfas_words() {
         "$program" keys | awk '/^model = / {print $3}'
     elif [[ $command == verify || $command == bench ]]; then
         "$program" "$command" --help | sed -n 's/^The [a-z]* are: \(.*\)\.$/\1/p' | tr -d ,
-    elif ((COMP_CWORD > 2)) && [[ $command == run || $command == solve ]]; then
+    elif ((COMP_CWORD > 2)) && [[ $command == run || $command == solve || $command == properties ]]; then
         "$program" keys | awk '/^  / {print $1 "="}' | sort -u
     elif [[ $command == run || $command == cases ]]; then
         "$program" cases | awk '{print $1}'

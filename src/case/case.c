@@ -1,6 +1,7 @@
 /* Checking a case against its tables, reading its values, and writing it out again. */
 #include "case/case.h"
 
+#include "case/reference.h"
 #include "case/source.h"
 
 #include <stdlib.h>
@@ -24,21 +25,43 @@ xfas_status xfas_case_blame(const case_file *settings, const char *name, xfas_st
     return status;
 }
 
+/* The name of a file may hold commas, and so may a map. */
+static bool is_one_field(const char *text, const char *folder)
+{
+    file_reference file;
+    value_map map;
+    xfas_error ignored;
+    return !strchr(text, ',') || (xfas_reference_parse(text, folder, &file) &&
+                                  (xfas_is_file(file.path.text) || xfas_is_folder(file.path.text)) &&
+                                  !*file.member.text && !strchr(file.layout.text, ',') &&
+                                  (!file.map || xfas_map_parse(file.map, true, &map, &ignored) == XFAS_OK));
+}
+
 /* The fields in a value, if its kind has any. */
-static xfas_status split_fields(const case_key *key, const char *text, value_list *list, xfas_error *error)
+static xfas_status split_fields(const case_key *key, const char *text, const char *folder, value_list *list,
+                                xfas_error *error)
 {
     list->count = 0;
     int choice;
     if (key->kind == KEY_CHOICE || key->kind == KEY_TAGGED)
         XFAS_TRY(xfas_parse_choice(key, text, &choice, &text, error));
-    if (key->kind == KEY_FIELD) {
+    if (key->kind == KEY_FIELD || (key->kind == KEY_PER_AXIS && is_one_field(text, folder))) {
         snprintf(list->storage, sizeof list->storage, "%s", text);
         list->items[list->count++] = list->storage;
+        return XFAS_OK;
     }
-    return key->kind == KEY_FIELDS || key->kind == KEY_TAGGED ? xfas_split_list(text, false, list, error) : XFAS_OK;
+    bool is_list = key->kind == KEY_FIELDS || key->kind == KEY_TAGGED || key->kind == KEY_PER_AXIS;
+    return is_list ? xfas_split_list(text, false, list, error) : XFAS_OK;
 }
 
-static xfas_status check_value(const case_key *key, const char *text, xfas_error *error)
+void xfas_case_fields(const case_file *settings, const char *name, value_list *list)
+{
+    const case_entry *entry = xfas_case_find(settings, name);
+    split_fields(xfas_case_key_named(settings->tables, name), xfas_case_text(settings, name),
+                 entry ? entry->folder : "", list, settings->error);
+}
+
+static xfas_status check_value(const case_key *key, const char *text, const char *folder, xfas_error *error)
 {
     XFAS_CHECK_INPUT(*text, error, "the value is missing");
     if (key->kind <= KEY_INTEGERS || key->kind == KEY_SWITCH) {
@@ -47,7 +70,7 @@ static xfas_status check_value(const case_key *key, const char *text, xfas_error
         return xfas_parse_numbers(key, text, values, &count, error);
     }
     value_list list;
-    return split_fields(key, text, &list, error);
+    return split_fields(key, text, folder, &list, error);
 }
 
 xfas_status xfas_case_check(case_file *settings, const case_key *const *tables)
@@ -60,7 +83,8 @@ xfas_status xfas_case_check(case_file *settings, const case_key *const *tables)
                            xfas_case_text(settings, "case.model"), entry->name);
             return xfas_case_suggest_key(tables, entry->name, settings->error);
         }
-        XFAS_TRY(xfas_case_blame(settings, entry->name, check_value(key, entry->value, settings->error)));
+        XFAS_TRY(
+            xfas_case_blame(settings, entry->name, check_value(key, entry->value, entry->folder, settings->error)));
     }
     return XFAS_OK;
 }
@@ -114,11 +138,17 @@ const char *xfas_case_after_choice(const case_file *settings, const char *name)
     return rest;
 }
 
-const case_array *xfas_case_find_array(const case_file *settings, const char *text)
+const case_array *xfas_case_find_array(const case_file *settings, const char *text, const char **map)
 {
-    for (const case_array *given = settings->arrays; given && *text == '@'; given = given->next)
-        if (strcmp(given->name, text + 1) == 0)
+    for (const case_array *given = settings->arrays; given && *text == '@'; given = given->next) {
+        size_t length = strlen(given->name);
+        if (strncmp(given->name, text + 1, length) != 0)
+            continue;
+        *map =
+            strncmp(text + 1 + length, " map ", strlen(" map ")) == 0 ? text + 1 + length + strlen(" map ") : NULL;
+        if (*map || !text[1 + length])
             return given;
+    }
     return NULL;
 }
 
@@ -141,7 +171,11 @@ static void echo_value(const case_file *settings, const case_key *key, const cha
 {
     const case_entry *entry = xfas_case_find(settings, key->name);
     value_list list;
-    if (!entry || split_fields(key, value, &list, settings->error) != XFAS_OK || list.count == 0) {
+    if (key->kind == KEY_WORDS) {
+        xfas_map_echo(value, text);
+        return;
+    }
+    if (!entry || split_fields(key, value, entry->folder, &list, settings->error) != XFAS_OK || list.count == 0) {
         xfas_text_print(text, "%s", value);
         return;
     }
@@ -149,11 +183,13 @@ static void echo_value(const case_file *settings, const case_key *key, const cha
         xfas_text_print(text, "%.*s ", (int)strcspn(value, " \t"), value);
     for (int i = 0; i < list.count; i++) {
         xfas_text_print(text, "%s", i ? ", " : "");
-        const case_array *given = xfas_case_find_array(settings, list.items[i]);
+        const char *map;
+        const case_array *given = xfas_case_find_array(settings, list.items[i], &map);
         if (!given)
             xfas_source_echo(list.items[i], entry->folder, from, to, text);
         else if (settings->array_folder && !*from)
-            xfas_source_echo(xfas_case_array_path(settings, given).text, "", "", "", text);
+            xfas_reference_echo(&(file_reference){.suffix = list.items[i] + 1 + strlen(given->name)},
+                                xfas_case_array_path(settings, given).text, text);
         else
             xfas_text_print(text, "%s", list.items[i]);
     }

@@ -51,8 +51,8 @@ xfas_status xfas_case_copy(case_file *settings, const case_file *from);
 void xfas_case_release(case_file *settings);
 
 const case_entry *xfas_case_find(const case_file *settings, const char *name);
-/* The array that `text` names, or NULL. */
-const case_array *xfas_case_find_array(const case_file *settings, const char *text);
+/* The array that `text` names, or NULL; and the map after its name, or NULL. */
+const case_array *xfas_case_find_array(const case_file *settings, const char *text, const char **map);
 /* What such an array's file is called in the array folder, but for ".npy". */
 xfas_path xfas_case_array_stem(const case_array *given);
 xfas_path xfas_case_array_path(const case_file *settings, const case_array *given);
@@ -69,6 +69,7 @@ const char *xfas_case_text(const case_file *settings,
 double xfas_case_number(const case_file *settings, const char *name); /* 0 if there is no value */
 double xfas_case_number_or(const case_file *settings, const char *name, double unless_given);
 int xfas_case_numbers(const case_file *settings, const char *name, double *values);
+void xfas_case_fields(const case_file *settings, const char *name, value_list *list);
 int xfas_case_choice(const case_file *settings, const char *name);
 const char *xfas_case_after_choice(const case_file *settings, const char *name);
 

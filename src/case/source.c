@@ -1,92 +1,69 @@
 #include "case/source.h"
 
+#include "case/reference.h"
+#include "io/arrays/census.h"
 #include "io/decode.h"
 
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-    xfas_path path;
-    bool has_range;
-    double low, high;
-} file_reference;
-
-static bool has_array_ending(const char *name)
-{
-    static const char *const endings[] = {".npy", ".npz", ".png", ".txt", ".csv", ".tsv", ".dat"};
-    for (int i = 0; i < XFAS_LENGTH(endings); i++)
-        if (xfas_path_ends_with(name, endings[i]))
-            return true;
-    return false;
-}
-
-static bool cut_last_number(char *text, double *value)
-{
-    char *space = strrchr(xfas_trim(text), ' ');
-    if (!space || !xfas_parse_number(space + 1, value))
-        return false;
-    *space = '\0';
-    return true;
-}
-
-/* Splits "NAME LOW HIGH" where the name ends so; otherwise all of the text is the name. */
-static file_reference split_range(const char *text, const char *folder, const char *ending)
-{
-    xfas_path name = xfas_path_join("", text);
-    double low, high;
-    if (cut_last_number(name.text, &high) && cut_last_number(name.text, &low)) {
-        file_reference file = {xfas_path_join(folder, xfas_unquote(name.text)), true, low, high};
-        if (xfas_path_ends_with(file.path.text, ending))
-            return file;
-    }
-    return (file_reference){xfas_path_join(folder, text), false, 0, 1};
-}
-
-/* Text names a file if it has a known ending, or if it is no formula and such a file exists. */
-static bool names_file(const char *text, const char *folder, file_reference *file)
-{
-    *file = split_range(text, folder, ".png");
-    if (file->has_range || has_array_ending(text))
-        return true;
-    if (!xfas_is_file(file->path.text))
-        return false;
-    formula *parsed;
-    xfas_error ignored;
-    bool is_formula = xfas_formula_create(text, &parsed, &ignored) == XFAS_OK;
-    xfas_formula_destroy(parsed);
-    return !is_formula;
-}
-
 /* Text that is no formula may be meant as a file, of a type that is not known or with something after its name. */
 static xfas_status explain_bad_formula(const char *text, const char *folder, xfas_error *error)
 {
-    file_reference file = split_range(text, folder, "");
+    file_reference file = xfas_reference_with_range(text, folder, "");
+    XFAS_CHECK_INPUT(!strstr(text, " map ") && !strstr(text, " raw "), error,
+                     "'%.200s' does not start with the name of a file or folder that exists", text);
     const char *ending = strrchr(file.path.text, '.');
     bool has_ending =
         ending && isalpha((unsigned char)ending[1]) &&
         !ending[1 + strspn(ending + 1, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789")];
     if (!has_ending)
         return XFAS_ERROR_INPUT;
-    XFAS_CHECK_INPUT(!has_array_ending(file.path.text), error, "only a PNG takes values after its name, unlike %s",
-                     file.path.text);
-    return XFAS_FAIL(error, XFAS_ERROR_INPUT,
-                     "%s %s of no type that xfas reads: those are .npy, PNG and text tables", file.path.text,
-                     xfas_is_file(file.path.text) ? "is" : "does not exist, and by its ending is");
+    XFAS_CHECK_INPUT(
+        !xfas_has_array_ending(file.path.text), error,
+        "only a PNG takes values after its name, unlike %s; other arrays take a map, as in 'map 0:1 255:100'",
+        file.path.text);
+    return XFAS_FAIL(error, XFAS_ERROR_INPUT, "%s %s of no type that xfas reads: those are " XFAS_ARRAY_FORMATS,
+                     file.path.text, xfas_is_file(file.path.text) ? "is" : "does not exist, and by its ending is");
+}
+
+static xfas_status classify(const value_map *map, field_source *source, xfas_array *classes, xfas_error *error)
+{
+    int64_t counts[MAP_UNCOVERED + 1];
+    XFAS_TRY(xfas_map_classify(map, &source->array, classes, counts, error));
+    return counts[MAP_UNCOVERED] > 0 ? xfas_map_refuse(&source->array, classes, error) : XFAS_OK;
+}
+
+xfas_status xfas_source_map(field_source *source, const char *text, xfas_error *error)
+{
+    xfas_array classes = {0};
+    XFAS_TRY(xfas_map_parse(text, true, &source->map, error));
+    xfas_status status = classify(&source->map, source, &classes, error);
+    xfas_array_close(&source->array);
+    source->array = classes;
+    return status == XFAS_ERROR_INPUT ? XFAS_FAIL(error, status, "%s: %s", source->path.text, error->message)
+                                      : status;
+}
+
+static xfas_status open_array(const file_reference *file, field_source *source, xfas_error *error)
+{
+    *source = (field_source){.path = file->path, .low = file->low, .high = file->high};
+    XFAS_TRY(file->is_raw ? xfas_array_open_raw(file->path.text, file->layout.text, &source->array, error)
+                          : xfas_array_open(file->path.text, file->member.text, &source->array, error));
+    return file->map ? xfas_source_map(source, file->map, error) : XFAS_OK;
 }
 
 xfas_status xfas_source_open(const char *text, const char *folder, field_source *source, xfas_error *error)
 {
     *source = (field_source){0};
-    file_reference file = split_range(text, "", "random");
+    file_reference file = xfas_reference_with_range(text, "", "random");
     if (xfas_same_word(file.path.text, "random")) {
         *source = (field_source){.is_random = true, .low = file.low, .high = file.high};
         return XFAS_OK;
     }
-    if (names_file(text, folder, &file)) {
-        *source = (field_source){.path = file.path, .low = file.low, .high = file.high};
-        return xfas_array_open(file.path.text, &source->array, error);
-    }
+    if (xfas_reference_parse(text, folder, &file))
+        return open_array(&file, source, error);
     if (!xfas_parse_number(text, &source->constant)) {
         xfas_status status = xfas_formula_create(text, &source->formula, error);
         XFAS_TRY(status == XFAS_ERROR_INPUT ? explain_bad_formula(text, folder, error) : status);
@@ -109,17 +86,22 @@ void xfas_source_close(field_source *source)
 void xfas_source_echo(const char *text, const char *folder, const char *from, const char *to, xfas_text *echo)
 {
     file_reference file;
-    if (!names_file(text, folder, &file)) {
+    if (xfas_reference_parse(text, folder, &file))
+        xfas_reference_echo(&file, strcmp(file.path.text, from) == 0 ? to : file.path.text, echo);
+    else
         xfas_text_print(echo, "%s", text);
-        return;
-    }
-    char *here = realpath(".", NULL);
-    xfas_path path = xfas_path_join(here ? here : "", strcmp(file.path.text, from) == 0 ? to : file.path.text);
-    free(here);
-    const char *quote = !strpbrk(path.text, " ,#;()'\"") ? "" : strchr(path.text, '"') ? "'" : "\"";
-    xfas_text_print(echo, "%s%s%s", quote, path.text, quote);
-    if (file.has_range)
-        xfas_text_print(echo, " %s %s", xfas_label_number(file.low).text, xfas_label_number(file.high).text);
+}
+
+xfas_status xfas_source_check_has_numbers(const field_source *source, xfas_error *error)
+{
+    if (!source->array.is_colour || source->array.is_picture)
+        return XFAS_OK;
+    xfas_census census = xfas_census_take(&source->array);
+    XFAS_CHECK_INPUT(
+        !census.has_colours, error,
+        "%s is in colour, so it needs a map after its name, as in 'map 0xff0000:1 0x0000ff:0'. It holds %s",
+        source->path.text, xfas_census_describe(&source->array, &census).text);
+    return XFAS_OK;
 }
 
 xfas_status xfas_source_check_shape(const field_source *source, const xfas_grid *grid, xfas_centring centring,
@@ -134,7 +116,7 @@ xfas_status xfas_source_check_shape(const field_source *source, const xfas_grid 
                      error, "%s has shape %s, but this field has shape %s", source->path.text,
                      xfas_label_shape(array->dimensions, array->shape).text,
                      xfas_label_shape(dimensions, extent).text);
-    return XFAS_OK;
+    return xfas_source_check_has_numbers(source, error);
 }
 
 static void sample_formula(xfas_block *block, const field_source *source)
@@ -188,6 +170,18 @@ void xfas_source_note_values(field_source *source, const double *values, size_t 
     source->greatest = greatest;
 }
 
+static void sample_array(xfas_block *block, const field_source *source)
+{
+    const xfas_array *array = &source->array;
+    xfas_array_get(array, block->first, block->count, block->values);
+    if (source->map.count == 0 && !array->is_picture && !array->is_colour)
+        return;
+    for (double *value = block->values; value < block->values + block->entries; value++)
+        *value = source->map.count > 0 ? source->map.rules[(int)*value].number
+                 : array->is_picture   ? xfas_array_shade(array, *value)
+                                       : xfas_array_level(array, *value);
+}
+
 xfas_status xfas_source_sample(xfas_block *block, void *context)
 {
     field_source *source = context;
@@ -196,7 +190,7 @@ xfas_status xfas_source_sample(xfas_block *block, void *context)
     else if (source->formula)
         XFAS_TRY(evaluate_formula(block, source));
     else if (source->array.data)
-        xfas_array_get(&source->array, block->first, block->count, block->values);
+        sample_array(block, source);
     for (size_t n = 0; n < block->entries && (source->array.is_picture || source->is_random); n++)
         block->values[n] = source->low * (1 - block->values[n]) + source->high * block->values[n];
     for (size_t n = 0; n < block->entries && xfas_source_is_constant(source); n++)

@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 #include "case/formula.h"
-#include "io/arrays/array.h"
+#include "case/map.h"
 #include "io/blocks.h"
 
 typedef struct {
@@ -13,6 +13,7 @@ typedef struct {
     xfas_text expression; /* the formula for the device, once a large grid has needed that */
     bool is_for_host;
     xfas_array array; /* with no data otherwise */
+    value_map map;    /* if it has rules, the array holds their numbers */
     xfas_path path;
     double low, high; /* the range of random values, or what black and white stand for in a picture */
     bool is_random;
@@ -21,12 +22,15 @@ typedef struct {
     double least, greatest; /* of the values sampled so far */
 
     const char *key;
-    int side;    /* that it is sampled on, or -1 */
-    bool drives; /* it is a source, a force or a side, which follows t */
+    int side;       /* that it is sampled on, or -1 */
+    bool is_factor; /* A or B of a Robin side, and so no part of the range that its key is told with */
+    bool drives;    /* it is a source, a force or a side, which follows t */
 } field_source;
 
-/* A picture's name may be followed by the two values for black and white. */
+/* reference.h has the ways to name a file. */
 xfas_status xfas_source_open(const char *text, const char *folder, field_source *source, xfas_error *error);
+/* Puts its array through the map in `text`. */
+xfas_status xfas_source_map(field_source *source, const char *text, xfas_error *error);
 void xfas_source_close(field_source *source);
 
 /* Appends the text in a form that means the same from any folder. The path `from` becomes `to`. */
@@ -42,6 +46,8 @@ static inline bool xfas_source_uses_time(const field_source *source)
     return source->formula && xfas_formula_uses_time(source->formula);
 }
 
+/* The first refuses colours that have no map, and the second does that too. */
+xfas_status xfas_source_check_has_numbers(const field_source *source, xfas_error *error);
 xfas_status xfas_source_check_shape(const field_source *source, const xfas_grid *grid, xfas_centring centring,
                                     xfas_error *error);
 

@@ -12,8 +12,10 @@ typedef enum {
     KEY_CHOICE,
     KEY_SWITCH,
     KEY_FIELD,
-    KEY_FIELDS, /* with commas between them */
-    KEY_TAGGED  /* one of the choices, then fields */
+    KEY_FIELDS,   /* with commas between them */
+    KEY_TAGGED,   /* one of the choices, then fields */
+    KEY_PER_AXIS, /* one field, or one for each axis */
+    KEY_WORDS     /* that the model reads itself */
 } key_kind;
 
 typedef enum {

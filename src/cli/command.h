@@ -21,6 +21,7 @@ typedef struct {
 
 xfas_status command_run(command_line *command);
 xfas_status command_solve(command_line *command);
+xfas_status command_properties(command_line *command);
 xfas_status command_cases(command_line *command);
 xfas_status command_keys(command_line *command);
 xfas_status command_devices(command_line *command);

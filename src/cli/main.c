@@ -39,15 +39,20 @@ static const command_row commands[] = {
      "'xfas cases' lists the shipped cases, and 'xfas keys' the keys."},
     {"solve", "SOURCE [section.key=value ...]", "ofndpjh", command_solve, true,
      "solve a p - b lap p = f for an array file f",
-     "SOURCE is an .npy file, a text table or a PNG; the grid takes its shape.\n"
+     "SOURCE is an array in any format, or a folder of slices; the grid takes its shape.\n"
      "Example: xfas solve f.npy elliptic.a=1 boundary.x=periodic"},
+    {"properties", "IMAGE [section.key=value ...]", "ofndpjh", command_properties, true,
+     "find the porosity, conductivity and tortuosity of an image",
+     "IMAGE is a TIFF stack, a folder of slices or any other array. 'xfas keys properties' lists the keys.\n"
+     "Example: xfas properties scan.tif sample.pore=0..89 \"sample.axes=x z\"\n"
+     "Example: xfas properties labels.tif \"sample.conductivity=0:1 85:0.1 170:0\""},
     {"cases", "[NAME]", "jh", command_cases, false, "list the shipped cases, or print one to start from",
      "Example: xfas cases poisson > mine.ini"},
     {"keys", "[MODEL]", "jh", command_keys, false, "describe the keys of case files", NULL},
     {"devices", "", "jh", command_devices, false, "list the OpenCL devices", NULL},
     {"verify", "[NAME ...]", "dpFjh", command_verify, false, "check every kernel, and recompute published results",
-     "The checks are: reference, models, errors-2d, errors-3d, cycles, algebraic, orderings, fmg, "
-     "time-convergence, "
+     "The checks are: reference, pieces, models, errors-2d, errors-3d, cycles, algebraic, orderings, fmg, "
+     "cylinders, time-convergence, "
      "automatic-step.\nWithout a name, all run. The exit status is 1 if any fails, or if all are skipped."},
     {"bench", "[TABLE ...]", "odpFcmPjh", command_bench, true, "measure speed on one device or all",
      "The tables are: cycle, variants, precisions, solve, sizes, flow, models, profile, ranks.\n"
@@ -59,7 +64,7 @@ static void print_overview(FILE *stream)
 {
     fprintf(stream, "xfas %s: matrix-free multigrid on OpenCL\n\n", xfas_version());
     for (int i = 0; i < XFAS_LENGTH(commands); i++)
-        fprintf(stream, "  xfas %-7s %-31s %s\n", commands[i].name, commands[i].arguments, commands[i].help);
+        fprintf(stream, "  xfas %-10s %-31s %s\n", commands[i].name, commands[i].arguments, commands[i].help);
     fputs("\n'xfas COMMAND --help' gives a command's options.\n", stream);
 }
 

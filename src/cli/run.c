@@ -1,4 +1,5 @@
-/* xfas run and xfas solve: from a command line to a run of xfas/run.h. */
+/* xfas run, solve and properties: from a command line to a run of xfas/run.h. */
+#include "case/reference.h"
 #include "cli/progress.h"
 #include "cli/signals.h"
 #include "io/decode.h"
@@ -38,6 +39,17 @@ static int has_caught_signal(void *context)
     return signals_caught();
 }
 
+/* The name of a case, file or folder, without what stands around it. */
+static xfas_path stem_of(const char *name)
+{
+    file_reference file;
+    xfas_path path = xfas_reference_parse(name, "", &file) ? file.path : xfas_path_join("", name);
+    for (size_t length = strlen(path.text); length > 1 && path.text[length - 1] == '/';)
+        path.text[--length] = '\0';
+    xfas_path stem = xfas_path_stem(path.text);
+    return stem.text[strspn(stem.text, ".")] ? stem : xfas_path_join("", "slices");
+}
+
 static xfas_status load_case(run_command *job, const char *name)
 {
     XFAS_CHECK_INPUT(!xfas_path_ends_with(name, ".npy"), &job->command->error,
@@ -45,20 +57,37 @@ static xfas_status load_case(run_command *job, const char *name)
     return xfas_run_read_case(job->run, name);
 }
 
-static xfas_status load_array(run_command *job, const char *name)
+/* Gives `key` the array that `name` refers to. */
+static xfas_status load_file(run_command *job, const char *name, const char *key)
 {
     command_line *command = job->command;
     XFAS_CHECK_INPUT(!xfas_path_ends_with(name, ".ini"), &command->error,
                      "%s is a case, not an array; try 'xfas run'", name);
     for (int i = 1; i < command->word_count; i++)
-        XFAS_CHECK_INPUT(strncmp(command->words[i], "elliptic.source=", 16) != 0, &command->error,
-                         "'xfas solve' takes its source from %s; use 'xfas run' for another", name);
-    xfas_mapping file;
-    XFAS_TRY(xfas_map_file(name, &file, &command->error));
-    xfas_unmap(&file);
-    XFAS_TRY(xfas_run_set_title(job->run, xfas_path_stem(name).text));
+        XFAS_CHECK_INPUT(strncmp(command->words[i], key, strlen(key)) != 0 || command->words[i][strlen(key)] != '=',
+                         &command->error, "this command takes its %s from %s; use 'xfas run' for another",
+                         strchr(key, '.') + 1, name);
     /* With a folder in front, no name can pass for a formula. */
-    return xfas_run_set(job->run, "elliptic.source", xfas_path_join(".", name).text);
+    xfas_path text = xfas_path_join(*name == '"' ? "" : ".", name);
+    file_reference file;
+    xfas_mapping bytes = {0};
+    if (!xfas_reference_parse(text.text, "", &file) ||
+        (!*file.suffix && !*file.member.text && !file.has_range && !xfas_is_folder(file.path.text)))
+        XFAS_TRY(xfas_map_file(name, &bytes, &command->error));
+    xfas_unmap(&bytes);
+    XFAS_TRY(xfas_run_set_title(job->run, stem_of(name).text));
+    return xfas_run_set(job->run, key, text.text);
+}
+
+static xfas_status load_source(run_command *job, const char *name)
+{
+    return load_file(job, name, "elliptic.source");
+}
+
+static xfas_status load_image(run_command *job, const char *name)
+{
+    XFAS_TRY(xfas_run_set(job->run, "case.model", "properties"));
+    return load_file(job, name, "sample.image");
 }
 
 static xfas_status set_keys(run_command *job)
@@ -87,18 +116,18 @@ static xfas_status set_options(run_command *job)
     xfas_run_on_progress(job->run, show_progress, job);
     XFAS_TRY(xfas_run_set_device(job->run, command->device));
     XFAS_TRY(xfas_run_set_team(job->run, command->team));
-    xfas_path usual = xfas_path_join("out", xfas_path_stem(command->words[0]).text);
+    xfas_path usual = xfas_path_join("out", stem_of(command->words[0]).text);
     xfas_folder_mode mode = command->resume  ? XFAS_FOLDER_RESUME
                             : command->force ? XFAS_FOLDER_REPLACE
                                              : XFAS_FOLDER_REFUSE;
     return xfas_run_set_folder(job->run, command->output ? command->output : usual.text, mode);
 }
 
-/* An elliptic solve has no checkpoint, so a signal just ends it. */
+/* A model without time has no checkpoint, so a signal just ends it. */
 static xfas_status complete(run_command *job)
 {
     const char *model = xfas_run_get(job->run, "case.model");
-    if (model && !xfas_same_word(model, "elliptic"))
+    if (model && !xfas_same_word(model, "elliptic") && !xfas_same_word(model, "properties"))
         xfas_run_on_stop(job->run, has_caught_signal, NULL);
     xfas_status status = xfas_run_complete(job->run);
     progress_clear(&job->bar);
@@ -148,5 +177,12 @@ xfas_status command_run(command_line *command)
 xfas_status command_solve(command_line *command)
 {
     XFAS_CHECK_INPUT(command->word_count > 0, &command->error, "'xfas solve' needs an array file, such as f.npy");
-    return run_with(command, load_array);
+    return run_with(command, load_source);
+}
+
+xfas_status command_properties(command_line *command)
+{
+    XFAS_CHECK_INPUT(command->word_count > 0, &command->error,
+                     "'xfas properties' needs an image, such as scan.tif");
+    return run_with(command, load_image);
 }

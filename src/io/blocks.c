@@ -5,6 +5,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <xfas/team.h>
 
 /* Blocks are a cache line deep along every axis, so that arrays in either memory order are read well. */
@@ -46,12 +47,13 @@ static xfas_status visit_all(const xfas_field *field, xfas_block *block, xfas_bl
 
 xfas_status xfas_visit_blocks(const xfas_field *field, xfas_block_visitor visit, void *context, xfas_error *error)
 {
-    double *values = malloc(2 * sizeof(double) * BLOCK_ENTRIES);
+    double *values = malloc((2 * sizeof(double) + sizeof(bool)) * BLOCK_ENTRIES);
     XFAS_CHECK_ALLOCATED(values, error);
     xfas_block block = {.grid = xfas_field_grid(field),
                         .centring = xfas_field_centring(field),
                         .values = values,
-                        .spare = values + BLOCK_ENTRIES};
+                        .spare = values + BLOCK_ENTRIES,
+                        .left_out = (bool *)(values + 2 * BLOCK_ENTRIES)};
     xfas_status status = visit_all(field, &block, visit, context);
     free(values);
     return status;
@@ -91,6 +93,7 @@ xfas_status xfas_random_block(xfas_block *block, void *seed)
 static xfas_status compare_block(xfas_block *block, void *context)
 {
     block_job *job = context;
+    memset(block->left_out, false, block->entries * sizeof(bool));
     XFAS_TRY(job->fill(block, job->context));
     XFAS_TRY(xfas_field_read_block(job->compared, block->first, block->count, block->spare));
     int last_face = xfas_grid_cells(block->grid, block->centring);
@@ -99,10 +102,11 @@ static xfas_status compare_block(xfas_block *block, void *context)
         int face = block->centring == XFAS_CELLS ? -1 : (int[]){i, j, k}[block->centring];
         double weight = face == 0 || face == last_face ? 0.5 : 1,
                difference = block->spare[n] - block->values[n] - job->offset;
+        if (block->left_out[n++])
+            continue;
         job->weight += weight;
         job->sum += weight * difference;
         job->squares += weight * difference * difference;
-        n++;
     }
     return XFAS_OK;
 }

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <xfas/field.h>
 
@@ -13,6 +14,7 @@ typedef struct {
     int first[3], count[3];
     size_t entries;
     double *values, *spare; /* `entries` each, x fastest */
+    bool *left_out;         /* the same, for xfas_field_distance: they start false, and `exact` may set them */
 } xfas_block;
 
 typedef xfas_status (*xfas_block_visitor)(xfas_block *block, void *context);

@@ -49,6 +49,12 @@ bool xfas_is_file(const char *path)
     return stat(path, &about) == 0 && S_ISREG(about.st_mode);
 }
 
+bool xfas_is_folder(const char *path)
+{
+    struct stat about;
+    return stat(path, &about) == 0 && S_ISDIR(about.st_mode);
+}
+
 xfas_status xfas_make_folders(const char *path, xfas_error *error)
 {
     xfas_path partial = xfas_path_join(path, ".");

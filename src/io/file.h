@@ -19,6 +19,7 @@ xfas_path xfas_path_folder(const char *path);
 xfas_path xfas_path_stem(const char *path); /* the name without folder and ending */
 bool xfas_path_ends_with(const char *path, const char *ending);
 bool xfas_is_file(const char *path);
+bool xfas_is_folder(const char *path);
 xfas_status xfas_make_folders(const char *path, xfas_error *error);
 
 /* A file's bytes, mapped for reading. */

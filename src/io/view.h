@@ -14,6 +14,7 @@ typedef struct {
     bool holds_labels;      /* whole numbers, of which pictures give each its own colour */
     const xfas_field *mask; /* if set, pictures leave out the cells where its size is above `mask_reach` */
     double mask_reach;
+    bool masks_negative; /* or those where it is negative */
 } xfas_view;
 
 static inline const xfas_grid *xfas_view_grid(const xfas_view *view)

@@ -23,6 +23,11 @@ static bool is_general(const char *key)
     return strcmp(key, "boundary.all") == 0;
 }
 
+static bool has_sides(const session *run)
+{
+    return xfas_case_key_named(run->settings.tables, "boundary.all");
+}
+
 /* Whether a side lets a field be constant across it. */
 static bool is_open_ended(const session *run, const char *key)
 {
@@ -37,7 +42,7 @@ void xfas_session_shape_table(const session *run, xfas_array *table)
     static const char *const vectors[] = {"grid.cells", "grid.size", "grid.spacing", "grid.origin"};
     double values[3];
     for (int n = 0; n < XFAS_LENGTH(vectors); n++)
-        if (xfas_case_numbers(&run->settings, vectors[n], values) > 1)
+        if (!has_sides(run) || xfas_case_numbers(&run->settings, vectors[n], values) > 1)
             return;
     int across = table->shape[0] == 1 ? 0 : 1;
     const char *low = xfas_session_side_key(run, 2 * across), *high = xfas_session_side_key(run, 2 * across + 1);
@@ -146,6 +151,22 @@ static void warn_if_squashed(const session *run, const int *cells)
                           run->shaped_by->path.text, xfas_label_shape(run->dimensions, cells).text);
 }
 
+/* Files seldom state their unit well, so their spacing is never taken; but its proportions are worth a word. */
+static void warn_of_stated_spacing(const session *run)
+{
+    const double *stated = run->shaped_by ? run->shaped_by->array.spacing : (const double[]){0, 0, 0};
+    for (int axis = 1; axis < run->dimensions && axis < 3 && stated[0] > 0; axis++) {
+        double ratio = stated[axis] / stated[0],
+               used = xfas_grid_spacing(run->grid, axis) / xfas_grid_spacing(run->grid, 0);
+        if (fabs(ratio - 1) > 0.01 && fabs(used - 1) < 0.01)
+            xfas_session_warn(
+                run,
+                "%s says that its spacing is %.6g along x and %.6g along %c, but the two are taken as "
+                "equal. If it is right, give grid.spacing a number for each axis",
+                run->shaped_by->path.text, stated[0], stated[axis], "xyz"[axis]);
+    }
+}
+
 /* The most specific key wins. But one that the caller has set replaces the file's if they would leave it no side.
  */
 static void settle_override(session *run, const char *key, int first_side, int end_side)
@@ -237,5 +258,6 @@ xfas_status xfas_session_open(session *run)
     warn_if_squashed(run, cells);
     XFAS_TRY(set_vector(run, "grid.size", 1, xfas_grid_set_size));
     XFAS_TRY(set_vector(run, "grid.origin", 0, xfas_grid_set_origin));
-    return settle_sides(run);
+    warn_of_stated_spacing(run);
+    return has_sides(run) ? settle_sides(run) : XFAS_OK;
 }

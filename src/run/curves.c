@@ -136,8 +136,13 @@ static xfas_status take_probe(session *run, const scene *shown, const double *po
     return XFAS_OK;
 }
 
-static bool is_plotted(const char *diagnostic)
+static bool is_plotted(const char *diagnostic, const double *values, size_t rows)
 {
+    size_t zeros = 0;
+    while (zeros < rows && values[zeros] == 0)
+        zeros++;
+    if (zeros == rows && strstr(diagnostic, "flux_"))
+        return false; /* of a side that is insulated */
     for (int n = 0; n < XFAS_LENGTH(unplotted); n++)
         if (strcmp(diagnostic, unplotted[n]) == 0)
             return false;
@@ -157,7 +162,7 @@ xfas_status xfas_curves_trace(session *run, const scene *shown, const xfas_colum
         add_plot(traced, &traced->probes[axis], axis_names[axis], shown->fields[field].name);
     }
     for (int n = 0; n < history->count; n++)
-        if (is_plotted(history->columns[n].name))
+        if (is_plotted(history->columns[n].name, history->columns[n].values, history->rows))
             add_plot(traced, history, "time", history->columns[n].name);
     return XFAS_OK;
 }

@@ -4,6 +4,7 @@
 #include "run/output/results.h"
 #include "run/summary.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 xfas_status xfas_driver_create(const driver_ops *ops, session *run, const model_row *model, driver **created)
@@ -42,6 +43,14 @@ xfas_status xfas_driver_serve(driver *self, xfas_field *field)
     return XFAS_OK;
 }
 
+xfas_status xfas_driver_serve_masks(driver *self)
+{
+    for (const xfas_view *view = self->scene.views; view < self->scene.views + self->scene.view_count; view++)
+        if (view->mask)
+            XFAS_TRY(xfas_driver_serve(self, (xfas_field *)view->mask));
+    return XFAS_OK;
+}
+
 typedef struct {
     driver *self;
     xfas_status (*work)(driver *self);
@@ -64,6 +73,22 @@ xfas_status xfas_driver_stop(driver *self)
 {
     self->ending = "interrupted";
     return XFAS_FAIL(self->run->error, XFAS_STOPPED, "the run was stopped on request");
+}
+
+void xfas_watch_cycle(void *context, int cycle, double residual)
+{
+    solve_watch *watch = context;
+    session *run = watch->run;
+    double first = xfas_solver_history(watch->solver, 0),
+           goal = xfas_solver_tolerance(watch->solver) * xfas_solver_scale(watch->solver);
+    xfas_session_show_progress(run, log(residual / first) / log(goal / first), "cycle %d, %s %.2e", cycle,
+                               watch->measure, residual);
+    if (!run->request->stop || watch->must_stop)
+        return;
+    double stops = xfas_session_wants_stop(run);
+    watch->must_stop = xfas_ranks_sum(run->device, &stops, 1) == XFAS_OK && stops > 0;
+    if (watch->must_stop)
+        xfas_solver_set_max_cycles(watch->solver, cycle);
 }
 
 static xfas_status start_with(driver *self, const char *fields)

@@ -1,4 +1,5 @@
-/* What carries a run forward: the time loop (timeline.c) or a single solve (solve.c). driver.c has what both do.
+/* What carries a run forward: the time loop (timeline.c), a single solve (solve.c), or the solves for an image's
+ * properties (properties.c). driver.c has what all do.
  *
  * Data flows one way. setup/ turns the settings into a model. The driver advances the model, and keeps its scene
  * and history. The summary is made from those, and output/ writes what it is handed. Only a resume reads the
@@ -50,7 +51,7 @@ struct driver {
     int lock;           /* on the folder, or -1 */
 };
 
-extern const driver_ops xfas_timeline_ops, xfas_solve_ops;
+extern const driver_ops xfas_timeline_ops, xfas_solve_ops, xfas_properties_ops;
 
 xfas_status xfas_driver_create(const driver_ops *ops, session *run, const model_row *model, driver **created);
 void xfas_driver_destroy(driver *self);
@@ -61,10 +62,22 @@ xfas_status xfas_driver_start(driver *self);
 xfas_status xfas_driver_sum_up(driver *self, bool is_final, json_t **summary);
 void xfas_driver_close_output(driver *self);
 
-/* For the two drivers. */
+/* For the drivers. */
 xfas_status xfas_driver_serve(driver *self, xfas_field *field);
+xfas_status xfas_driver_serve_masks(driver *self); /* those of the scene's views */
 xfas_status xfas_driver_on_first_rank(driver *self, xfas_status (*work)(driver *self));
 /* Ends an advance at the caller's wish. */
 xfas_status xfas_driver_stop(driver *self);
+
+/* The context of xfas_watch_cycle, a monitor that shows the progress of one solve. At a stop it lowers the limit on
+ * cycles, so that the solve ends after the next. */
+typedef struct {
+    session *run;
+    xfas_solver *solver;
+    const char *measure; /* what its residuals are called */
+    bool must_stop;
+} solve_watch;
+
+void xfas_watch_cycle(void *watch, int cycle, double residual);
 
 #endif

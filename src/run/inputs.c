@@ -11,11 +11,12 @@
 
 static xfas_status open_source(session *run, const char *key, const char *text, field_source *source)
 {
-    const case_array *given = xfas_case_find_array(&run->settings, text);
+    const char *map;
+    const case_array *given = xfas_case_find_array(&run->settings, text, &map);
     if (given) {
         *source = (field_source){.array = given->array, .path = xfas_path_join("", text)};
         source->array.owned = NULL;
-        return XFAS_OK;
+        return map ? xfas_source_map(source, map, run->error) : XFAS_OK;
     }
     const case_entry *entry = xfas_case_find(&run->settings, key);
     xfas_status status = xfas_source_open(text, entry ? entry->folder : "", source, run->error);
@@ -129,7 +130,7 @@ static void tell_range(const session *run, int first)
     bool varies = false, uses_time = false;
     for (int n = 0; n < run->source_count; n++) {
         const field_source *source = run->sources[n];
-        if (strcmp(source->key, key) != 0)
+        if (strcmp(source->key, key) != 0 || source->is_factor)
             continue;
         if (n < first)
             return;

@@ -12,8 +12,10 @@ static xfas_status open_run(xfas_run *run, bool is_dry, const run_goal *goal, ui
     const model_row *model;
     XFAS_TRY(xfas_session_create(&run->request, is_dry, &run->error, &run->session));
     XFAS_TRY(xfas_check_case_of_model(&run->session->settings, &model));
-    XFAS_TRY(
-        xfas_driver_create(model->kind ? &xfas_timeline_ops : &xfas_solve_ops, run->session, model, &run->driver));
+    const driver_ops *ops = model->kind                       ? &xfas_timeline_ops
+                            : model == &xfas_properties_model ? &xfas_properties_ops
+                                                              : &xfas_solve_ops;
+    XFAS_TRY(xfas_driver_create(ops, run->session, model, &run->driver));
     XFAS_TRY(run->driver->ops->describe(run->driver, bytes));
     if (goal)
         XFAS_TRY(run->driver->ops->check_goal(run->driver, *goal));

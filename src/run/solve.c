@@ -5,13 +5,11 @@
 #include "run/setup/elliptic.h"
 #include "run/summary.h"
 
-#include <math.h>
-
 typedef struct {
     driver base;
     elliptic_setup setup;
     xfas_solver *solver;
-    bool must_stop;
+    solve_watch watch;
 } single_solve;
 
 enum {
@@ -55,24 +53,9 @@ static xfas_status load(driver *self)
     for (int n = 0; n < XFAS_LENGTH(columns); n++)
         XFAS_TRY(xfas_columns_add(&self->history, columns[n], self->run->error));
     self->ending = xfas_outcome_name(XFAS_UNSOLVED);
+    xfas_solid_present(&job->setup.solid, self->scene.views);
+    XFAS_TRY(xfas_driver_serve_masks(self));
     return xfas_driver_serve(self, p);
-}
-
-/* A stop lowers the limit on cycles, so that the solve ends after the next. */
-static void after_cycle(void *context, int cycle, double residual)
-{
-    single_solve *job = context;
-    session *run = job->base.run;
-    double first = xfas_solver_history(job->solver, 0),
-           goal = xfas_solver_tolerance(job->solver) * xfas_solver_scale(job->solver);
-    xfas_session_show_progress(run, log(residual / first) / log(goal / first), "cycle %d, residual %.2e", cycle,
-                               residual);
-    if (!run->request->stop || job->must_stop)
-        return;
-    double stops = xfas_session_wants_stop(run);
-    job->must_stop = xfas_ranks_sum(run->device, &stops, 1) == XFAS_OK && stops > 0;
-    if (job->must_stop)
-        xfas_solver_set_max_cycles(job->solver, cycle);
 }
 
 /* A later solve goes on counting, and its guess has a row already. */
@@ -96,9 +79,9 @@ static xfas_status advance(driver *self, run_goal goal)
     single_solve *job = (single_solve *)self;
     session *run = self->run;
     (void)goal;
-    job->must_stop = false;
+    job->watch = (solve_watch){.run = run, .solver = job->solver, .measure = "residual"};
     XFAS_TRY(xfas_setup_solver(run, job->solver));
-    XFAS_TRY(xfas_solver_set_monitor(job->solver, after_cycle, job));
+    XFAS_TRY(xfas_solver_set_monitor(job->solver, xfas_watch_cycle, &job->watch));
     double start = xfas_now();
     xfas_status status = xfas_elliptic_solve(job->setup.problem);
     if (status == XFAS_OK)
@@ -108,7 +91,8 @@ static xfas_status advance(driver *self, run_goal goal)
         return status;
     XFAS_TRY(record_cycles(job));
     xfas_outcome outcome = xfas_solver_outcome(job->solver);
-    if (job->must_stop && outcome == XFAS_MAX_CYCLES)
+    XFAS_TRY(outcome == XFAS_NONFINITE ? XFAS_OK : xfas_setup_find_fluxes(&job->setup));
+    if (job->watch.must_stop && outcome == XFAS_MAX_CYCLES)
         return xfas_driver_stop(self);
     self->ending = xfas_outcome_name(outcome);
     if (status != XFAS_OK)
@@ -123,9 +107,10 @@ static xfas_status summarise(driver *self, json_t *summary)
     int cycles = xfas_max(0, (int)self->history.rows - 1);
     double residual = xfas_solver_residual(job->solver);
     json_object_update_new(
-        summary, json_pack("{si so so sb sb}", "cycles", cycles, "residual", xfas_json_number(residual), "scale",
-                           xfas_json_number(xfas_solver_scale(job->solver)), "krylov",
-                           xfas_solver_used_krylov(job->solver), "mixed", xfas_solver_used_mixed(job->solver)));
+        summary,
+        json_pack("{si so so sb sb sb}", "cycles", cycles, "residual", xfas_json_number(residual), "scale",
+                  xfas_json_number(xfas_solver_scale(job->solver)), "krylov", xfas_solver_used_krylov(job->solver),
+                  "mixed", xfas_solver_used_mixed(job->solver), "pieces", xfas_solver_used_pieces(job->solver)));
     xfas_session_say(run, "%s after %d cycle%s in %.3g s on %s\n  residual %.3e", self->ending, cycles,
                      cycles == 1 ? "" : "s", run->compute_seconds, xfas_device_name(run->device), residual);
     return xfas_setup_summarise_elliptic(&job->setup, summary);

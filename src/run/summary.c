@@ -32,11 +32,11 @@ xfas_status xfas_summary_begin(session *run, const char *status, json_t **summar
     return XFAS_OK;
 }
 
-xfas_status xfas_summary_add_error(session *run, json_t *summary, const xfas_field *field, field_source *exact,
-                                   bool centred)
+xfas_status xfas_summary_add_error(session *run, json_t *summary, const xfas_field *field, xfas_block_visitor exact,
+                                   void *context, bool centred)
 {
     double error;
-    XFAS_TRY(xfas_field_distance(field, xfas_source_sample, exact, centred, &error, run->error));
+    XFAS_TRY(xfas_field_distance(field, exact, context, centred, &error, run->error));
     if (!isfinite(error))
         xfas_session_warn(
             run, "there is no error to report, since the exact or the computed solution is not finite everywhere");

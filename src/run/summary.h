@@ -8,9 +8,9 @@
 
 /* What every summary has. Every rank calls this. */
 xfas_status xfas_summary_begin(session *run, const char *status, json_t **summary);
-/* Adds the distance of a field from the exact solution; `centred` as in xfas_field_distance. */
-xfas_status xfas_summary_add_error(session *run, json_t *summary, const xfas_field *field, field_source *exact,
-                                   bool centred);
+/* Adds the distance of a field from the exact solution. The last three are as in xfas_field_distance. */
+xfas_status xfas_summary_add_error(session *run, json_t *summary, const xfas_field *field, xfas_block_visitor exact,
+                                   void *context, bool centred);
 /* Adds the folder and the seconds. */
 void xfas_summary_end(const session *run, json_t *summary);
 /* Replaces every other rank's by that of the first. */

@@ -105,6 +105,7 @@ static xfas_status gather_fields(timeline *line)
     }
     if (line->kind->present)
         line->kind->present(&line->sim, &self->scene);
+    XFAS_TRY(xfas_driver_serve_masks(self));
     return XFAS_OK;
 }
 

@@ -66,6 +66,7 @@ static xfas_status solve(const kernel_trial *trial, xfas_elliptic *problem, bool
     XFAS_TRY(xfas_solver_set_cycle(solver, with & FULL_MULTIGRID ? XFAS_CYCLE_FMG : XFAS_CYCLE_V));
     XFAS_TRY(xfas_solver_set_mixed(solver, (with & MIXED) && on_device ? XFAS_ON : XFAS_OFF));
     XFAS_TRY(xfas_solver_set_fused(solver, with & FUSED ? XFAS_ON : XFAS_OFF));
+    XFAS_TRY(xfas_solver_set_pieces(solver, XFAS_OFF));
     XFAS_TRY(xfas_solver_set_levels(solver, with & USERS_TERM ? 3 : 0));
     XFAS_TRY(xfas_solver_set_tolerance(solver, 0));
     XFAS_TRY(xfas_solver_set_max_cycles(solver, with & MIXED ? 14 : 2));

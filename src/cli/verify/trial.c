@@ -60,6 +60,7 @@ static xfas_status run_trial(kernel_trial trial, const trial_row *row)
     xfas_model_destroy(trial.model);
     for (int n = 0; n < 2; n++) {
         xfas_elliptic_destroy(trial.problems[n]);
+        xfas_medium_destroy(trial.media[n]);
         xfas_grid_destroy(trial.grids[n]);
     }
     return status == XFAS_ERROR_SOLVE ? XFAS_OK : status;

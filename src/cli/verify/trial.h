@@ -14,6 +14,7 @@ typedef struct {
     xfas_label name;
     xfas_grid *grids[2];
     xfas_elliptic *problems[2];
+    xfas_medium *media[2];
     xfas_model *model;
 } kernel_trial;
 

@@ -12,6 +12,7 @@ typedef struct {
 
 static const check_row checks[] = {
     {"reference", NULL, "difference from the plain C path, in units of round-off", verify_reference},
+    {"pieces", NULL, "jumps, pockets and images, against the plain C path", verify_pieces},
     {"models", NULL, "each model against an exact solution", verify_models},
     {"errors-2d", "meng2025_errors_2d", "error of the converged solution (Meng et al. 2025)", verify_errors_2d},
     {"errors-3d", "meng2025_errors_3d", "error of the converged solution (Meng et al. 2025)", verify_errors_3d},
@@ -20,6 +21,8 @@ static const check_row checks[] = {
      verify_algebraic},
     {"orderings", "ordering_cycles", "cycles of the paper's method to 1e-9 at 256 x 256", verify_orderings},
     {"fmg", NULL, "error after one full-multigrid pass, against the converged one", verify_full_multigrid},
+    {"cylinders", "perrins1979_cylinders", "conductivity of arrays of cylinders at 128 x 128 (Perrins et al. 1979)",
+     verify_cylinders},
     {"time-convergence", "meng2025_time_convergence",
      "errors of the projection schemes at t = 1 (Meng et al. 2025)", verify_time_convergence},
     {"automatic-step", NULL, "error of the same flow with the default scheme and automatic steps",

@@ -1,37 +1,40 @@
 #include "io/arrays/array.h"
 
+#include "base/sizes.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
-static bool starts_with(const unsigned char *bytes, size_t size, const char *magic)
+xfas_status xfas_array_check_memory(double bytes, xfas_error *error)
 {
-    return size >= strlen(magic) && memcmp(bytes, magic, strlen(magic)) == 0;
+    double memory = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+    XFAS_CHECK_INPUT(bytes <= (memory > 0 ? memory : (double)PTRDIFF_MAX / 2), error,
+                     "its header promises %s, but this machine has %s of memory", xfas_label_bytes(bytes).text,
+                     xfas_label_bytes(memory).text);
+    return XFAS_OK;
 }
 
-xfas_status xfas_array_parse(const unsigned char *bytes, size_t size, xfas_array *array, xfas_error *error)
+xfas_status xfas_array_allocate(xfas_array *array, xfas_error *error)
 {
-    if (starts_with(bytes, size, "\x93NUM"))
-        return xfas_npy_parse(bytes, size, array, error);
-    if (starts_with(bytes, size, "\x89PNG"))
-        return xfas_png_parse(bytes, size, array, error);
-    XFAS_CHECK_INPUT(!starts_with(bytes, size, "PK\3\4"), error,
-                     "it is a zip archive, such as .npz or .xlsx; save one array with numpy.save or as text");
-    return xfas_table_parse(bytes, size, array, error);
+    XFAS_TRY(xfas_array_check_memory(xfas_array_bytes(array), error));
+    array->data = array->owned = calloc(xfas_array_entries(array), (size_t)array->item_size);
+    XFAS_CHECK_ALLOCATED(array->owned, error);
+    for (int axis = 2; axis >= 0; axis--)
+        array->strides[axis] = axis == 2 ? array->item_size : array->strides[axis + 1] * array->shape[axis + 1];
+    return XFAS_OK;
 }
 
-xfas_status xfas_array_open(const char *path, xfas_array *array, xfas_error *error)
+xfas_status xfas_array_allocate_pages(xfas_array *array, xfas_error *error)
 {
-    *array = (xfas_array){.shape = {1, 1, 1}};
-    XFAS_TRY(xfas_map_file(path, &array->mapping, error));
-    const xfas_mapping *file = &array->mapping;
-    xfas_status status = xfas_path_ends_with(path, ".npy") && !starts_with(file->bytes, file->size, "PK")
-                             ? xfas_npy_parse(file->bytes, file->size, array, error)
-                             : xfas_array_parse(file->bytes, file->size, array, error);
-    if (status == XFAS_OK)
-        return XFAS_OK;
-    xfas_array_close(array);
-    return XFAS_FAIL(error, status, "%s: %s", path, error->message);
+    XFAS_TRY(xfas_array_allocate(array, error));
+    int64_t row = (int64_t)array->item_size * array->shape[0];
+    array->strides[0] = array->item_size;
+    array->strides[1] = -row;
+    array->strides[2] = row * array->shape[1];
+    array->data += row * (array->shape[1] - 1);
+    return XFAS_OK;
 }
 
 static void copy_row(const xfas_array *from, int64_t j, int64_t k, unsigned char *row)
@@ -47,7 +50,7 @@ static void copy_row(const xfas_array *from, int64_t j, int64_t k, unsigned char
 
 xfas_status xfas_array_copy(const xfas_array *from, xfas_array *copy, xfas_error *error)
 {
-    double bytes = (double)from->item_size * from->shape[0] * from->shape[1] * from->shape[2];
+    double bytes = xfas_array_bytes(from);
     unsigned char *data =
         bytes < (double)PTRDIFF_MAX ? malloc(xfas_array_entries(from) * (size_t)from->item_size) : NULL;
     XFAS_CHECK_ALLOCATED(data, error);
@@ -126,4 +129,23 @@ void xfas_array_get(const xfas_array *array, const int *first, const int *count,
                 else
                     row[i] = item_value(array, item);
         }
+}
+
+/* Where x is not the fastest axis, each entry of a run lies in another cache line, which the next runs use too. */
+bool xfas_array_next_run(const xfas_array *array, xfas_array_run *run)
+{
+    bool is_x_fastest = array->strides[0] == array->item_size;
+    const int steps[] = {is_x_fastest ? XFAS_RUN_LENGTH : 8, 1, 1};
+    for (int turn = 0; run->count > 0; turn++) {
+        if (turn == 3)
+            return false;
+        int axis = is_x_fastest ? turn : 2 - turn;
+        if (array->shape[axis] - run->first[axis] > steps[axis]) {
+            run->first[axis] += steps[axis];
+            break;
+        }
+        run->first[axis] = 0;
+    }
+    run->count = xfas_min(steps[0], array->shape[0] - run->first[0]);
+    return true;
 }

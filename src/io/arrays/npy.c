@@ -69,7 +69,7 @@ static xfas_status parse_header(const char *header, size_t data_size, xfas_array
     const char *order = header_value(header, "fortran_order");
     bool fortran = strncmp(order, "True", 4) == 0;
     XFAS_CHECK_INPUT(fortran || strncmp(order, "False", 5) == 0, error, "its header gives no memory order");
-    double needed = (double)array->item_size * array->shape[0] * array->shape[1] * array->shape[2];
+    double needed = xfas_array_bytes(array);
     XFAS_CHECK_INPUT(needed <= (double)data_size, error,
                      "it is truncated: its shape needs %.0f bytes, and it has %zu", needed, data_size);
     int64_t stride = array->item_size;

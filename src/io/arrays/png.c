@@ -1,12 +1,10 @@
-/* A PNG as an array: x to the right, y upwards, 0 for black and 1 for white. */
+/* A PNG as an array of its stored samples: x to the right, and y upwards. Transparency is ignored. */
 #include "io/arrays/array.h"
 
 #include <png.h>
 #include <stdlib.h>
 #include <string.h>
 
-/* Deflate cannot do better than this, so a header that claims more is lying. */
-#define MAX_COMPRESSION 1032.0
 #define MAX_PIXELS 0x1p30
 
 typedef struct {
@@ -37,13 +35,30 @@ static void read_bytes(png_structp png, png_bytep to, size_t count)
     source->at += count;
 }
 
-/* Samples are taken as they are stored, with no gamma. Colours become Rec. 709 luma; transparency is ignored. */
-static double grey_of(const unsigned char *pixel, size_t channels)
+/* A palette of greys only saves room, so its entries become those greys. */
+static void take_palette(png_structp png, png_infop info, xfas_array *array)
 {
-    double level[3];
-    for (size_t c = 0; c < 3; c++)
-        level[c] = (pixel[c < channels ? 2 * c : 0] << 8 | pixel[c < channels ? 2 * c + 1 : 1]) / 65535.0;
-    return level[1] + 0.2126 * (level[0] - level[1]) + 0.0722 * (level[2] - level[1]);
+    png_colorp entries;
+    int count = 0;
+    png_get_PLTE(png, info, &entries, &count);
+    for (int n = 0; n < count && n < XFAS_LENGTH(array->palette); n++) {
+        array->palette[n] = (uint32_t)(entries[n].red << 16 | entries[n].green << 8 | entries[n].blue);
+        array->has_palette |= array->palette[n] != entries[n].red * 0x010101U;
+    }
+    unsigned char *pixels = array->owned;
+    array->bits = 8;
+    for (size_t n = 0; n < xfas_array_entries(array) && !array->has_palette; n++)
+        pixels[n] = (unsigned char)array->palette[pixels[n]];
+}
+
+/* A pixel's bytes are one big-endian number, which is widened to the size of an entry. */
+static void widen_pixels(const unsigned char *samples, size_t pixel_bytes, xfas_array *array)
+{
+    unsigned char *end = array->owned;
+    for (size_t n = 0; n < xfas_array_entries(array); n++) {
+        end += array->item_size;
+        memcpy(end - pixel_bytes, samples + n * pixel_bytes, pixel_bytes);
+    }
 }
 
 static void decode(png_structp png, png_infop info, png_source *source, xfas_array *array)
@@ -53,32 +68,32 @@ static void decode(png_structp png, png_infop info, png_source *source, xfas_arr
     size_t width = png_get_image_width(png, info), height = png_get_image_height(png, info);
     if ((double)width * (double)height > MAX_PIXELS)
         png_error(png, "it has more than 2^30 pixels");
-    if ((double)png_get_rowbytes(png, info) * (double)height > MAX_COMPRESSION * file_size)
+    if ((double)png_get_rowbytes(png, info) * (double)height > XFAS_DEFLATE_LIMIT * file_size)
         png_error(png, "the file is truncated");
-    png_set_expand_16(png);
+    int bits = png_get_bit_depth(png, info);
+    png_set_packing(png);
     png_set_strip_alpha(png);
     int passes = png_set_interlace_handling(png);
     png_read_update_info(png, info);
-    size_t channels = png_get_channels(png, info), row_bytes = png_get_rowbytes(png, info);
+    size_t row_bytes = png_get_rowbytes(png, info);
+    bool is_colour = png_get_channels(png, info) == 3;
+    *array = (xfas_array){.dimensions = 2,
+                          .shape = {(int)width, (int)height, 1},
+                          .kind = 'u',
+                          .item_size = (is_colour ? 4 : 1) * (bits == 16 ? 2 : 1),
+                          .swapped = xfas_host_is_little_endian(),
+                          .is_picture = true,
+                          .bits = bits,
+                          .is_colour = is_colour,
+                          .mapping = array->mapping};
     source->samples = calloc(height, row_bytes);
-    double *values = array->owned = malloc(width * height * sizeof *values);
-    if (!source->samples || !values)
+    if (!source->samples || xfas_array_allocate_pages(array, source->error) != XFAS_OK)
         png_error(png, "out of host memory");
     for (size_t row = 0; row < (size_t)passes * height; row++)
         png_read_row(png, source->samples + row % height * row_bytes, NULL);
-    for (size_t j = 0; j < height; j++)
-        for (size_t i = 0; i < width; i++)
-            values[i + width * j] =
-                grey_of(source->samples + (height - 1 - j) * row_bytes + 2 * channels * i, channels);
-    *array = (xfas_array){.dimensions = 2,
-                          .shape = {(int)width, (int)height, 1},
-                          .data = array->owned,
-                          .strides = {sizeof(double), (int64_t)(width * sizeof(double)), 0},
-                          .kind = 'f',
-                          .item_size = sizeof(double),
-                          .is_picture = true,
-                          .mapping = array->mapping,
-                          .owned = values};
+    widen_pixels(source->samples, row_bytes / width, array);
+    if (png_get_color_type(png, info) == PNG_COLOR_TYPE_PALETTE)
+        take_palette(png, info, array);
 }
 
 static xfas_status try_decode(png_structp png, png_infop info, png_source *source, xfas_array *array)

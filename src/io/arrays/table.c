@@ -192,7 +192,7 @@ xfas_status xfas_table_parse(const unsigned char *bytes, size_t size, xfas_array
     if (status == XFAS_OK)
         status = add_lines(&read, text.data, error);
     else if (status == XFAS_ERROR_INPUT)
-        xfas_error_set(error, "%s, and is of no type that xfas reads: those are .npy, PNG and text tables",
+        xfas_error_set(error, "%s, and is of no type that xfas reads: those are " XFAS_ARRAY_FORMATS,
                        error->message);
     free(text.data);
     *array = (xfas_array){.dimensions = 2,

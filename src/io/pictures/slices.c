@@ -59,7 +59,8 @@ static xfas_status add_component(xfas_slices *slices, const xfas_slice *slice, c
             double value =
                 read[(int64_t)(row % count[slice->up]) * length + cell_under(column, slice->columns, length)];
             if (component == view->components)
-                *sample = fabs(value) > view->mask_reach ? XFAS_MASKED : *sample;
+                *sample =
+                    (view->masks_negative ? value < 0 : fabs(value) > view->mask_reach) ? XFAS_MASKED : *sample;
             else
                 *sample = view->components == 1 ? value : hypot(component ? *sample : 0, value);
         }
@@ -80,6 +81,22 @@ xfas_status xfas_slices_take(xfas_slices *slices, const xfas_view *view, xfas_er
         free(read);
     }
     return status;
+}
+
+void xfas_slices_sample(xfas_slices *slices, double (*value_at)(const void *context, const int *cell),
+                        const void *context)
+{
+    double *sample = slices->values;
+    for (const xfas_slice *slice = slices->slices; slice < slices->slices + slices->count; slice++)
+        for (int row = 0; row < slice->rows; row++)
+            for (int column = 0; column < slice->columns; column++) {
+                int cell[3];
+                cell[slice->across] =
+                    cell_under(column, slice->columns, xfas_grid_cells(slices->grid, slice->across));
+                cell[slice->up] = cell_under(row, slice->rows, xfas_grid_cells(slices->grid, slice->up));
+                cell[slice->normal] = xfas_grid_cells(slices->grid, slice->normal) / 2;
+                *sample++ = value_at(context, cell);
+            }
 }
 
 void xfas_slices_widen(const xfas_slices *slices, double *least, double *greatest)

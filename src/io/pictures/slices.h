@@ -30,6 +30,10 @@ xfas_status xfas_slices_create(const xfas_grid *grid, xfas_slices *slices, xfas_
 /* A vector gives its length. */
 xfas_status xfas_slices_take(xfas_slices *slices, const xfas_view *view, xfas_error *error);
 
+/* From anything else that has a value in each cell. */
+void xfas_slices_sample(xfas_slices *slices, double (*value_at)(const void *context, const int *cell),
+                        const void *context);
+
 /* Widens a range to cover the finite samples. */
 void xfas_slices_widen(const xfas_slices *slices, double *least, double *greatest);
 

@@ -20,6 +20,13 @@ xfas_status xfas_report_picture(report *page, const xfas_view *view, const char 
     return xfas_picture_write(path.text, view, xfas_view_label(view), caption, page->run->error);
 }
 
+xfas_status xfas_report_slices(report *page, const char *name, const xfas_slices *slices, xfas_picture_style style)
+{
+    xfas_path path = note_figure(page, xfas_folder_path(page->run, PICTURE_FILE, name));
+    xfas_slices_widen(slices, &style.least, &style.greatest);
+    return xfas_picture_draw(path.text, slices, style, page->run->error);
+}
+
 xfas_status xfas_report_surface(report *page, const xfas_surface *surface, const char *caption)
 {
     xfas_path path = note_figure(page, xfas_folder_path(page->run, PICTURE_FILE, SURFACE_LABEL));

@@ -3,6 +3,7 @@
 #define XFAS_RUN_OUTPUT_REPORT_H
 
 #include "io/json.h"
+#include "io/pictures/picture.h"
 #include "io/pictures/plot.h"
 #include "run/scene.h"
 #include "run/session.h"
@@ -15,6 +16,7 @@ typedef struct {
 
 /* Each writes a file and notes it for the page. Names come from the program, never from the user. */
 xfas_status xfas_report_picture(report *page, const xfas_view *view, const char *caption);
+xfas_status xfas_report_slices(report *page, const char *name, const xfas_slices *slices, xfas_picture_style style);
 xfas_status xfas_report_surface(report *page, const xfas_surface *surface, const char *caption);
 xfas_status xfas_report_plot(report *page, const xfas_plot *plot);
 

@@ -3,9 +3,9 @@
 
 #include <string.h>
 
-static const model_row *const models[] = {&xfas_elliptic_model, &xfas_heat_model,          &xfas_flow_model,
-                                          &xfas_grains_model,   &xfas_cahn_hilliard_model, &xfas_vesicle_model,
-                                          &xfas_two_phase_model};
+static const model_row *const models[] = {&xfas_elliptic_model,  &xfas_heat_model,          &xfas_flow_model,
+                                          &xfas_grains_model,    &xfas_cahn_hilliard_model, &xfas_vesicle_model,
+                                          &xfas_two_phase_model, &xfas_properties_model};
 
 const model_row *xfas_model_at(int index)
 {

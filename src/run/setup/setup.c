@@ -33,6 +33,8 @@ const case_key xfas_solver_keys[] = {
      "find corrections in single precision, for the same accuracy; off takes the least memory"},
     {"solver.fused", KEY_CHOICE, ANY_SIGN, "auto|on|off", "auto",
      "run several sweeps in one pass through memory, for the same numbers"},
+    {"solver.pieces", KEY_CHOICE, ANY_SIGN, "auto|on|off", "auto",
+     "coarse levels that keep unconnected conductors apart; auto is on where b jumps, and for solids"},
     {0}};
 
 const case_key xfas_time_keys[] = {
@@ -70,7 +72,7 @@ void xfas_setup_warn_if_thin(const session *run, const char *key, double width)
             key, cells);
 }
 
-xfas_status xfas_setup_solver(session *run, xfas_solver *solver)
+xfas_status xfas_setup_iteration(session *run, xfas_solver *solver)
 {
     const case_file *settings = &run->settings;
     XFAS_TRY(xfas_session_default(run, "solver.tolerance", xfas_solver_tolerance(solver)));
@@ -79,8 +81,14 @@ xfas_status xfas_setup_solver(session *run, xfas_solver *solver)
     XFAS_TRY(xfas_session_blame(
         run, "solver.max_cycles",
         xfas_solver_set_max_cycles(solver, (int)xfas_case_number(settings, "solver.max_cycles"))));
-    XFAS_TRY(xfas_session_blame(run, "solver.sweeps",
-                                xfas_solver_set_sweeps(solver, (int)xfas_case_number(settings, "solver.sweeps"))));
+    return xfas_session_blame(run, "solver.sweeps",
+                              xfas_solver_set_sweeps(solver, (int)xfas_case_number(settings, "solver.sweeps")));
+}
+
+xfas_status xfas_setup_solver(session *run, xfas_solver *solver)
+{
+    const case_file *settings = &run->settings;
+    XFAS_TRY(xfas_setup_iteration(run, solver));
     XFAS_TRY(xfas_solver_set_absolute(solver, xfas_case_number(settings, "solver.absolute")));
     XFAS_TRY(xfas_solver_set_levels(solver, (int)xfas_case_number(settings, "solver.levels")));
     XFAS_TRY(xfas_solver_set_symmetric(solver, (int)xfas_case_number(settings, "solver.symmetric")));
@@ -89,6 +97,7 @@ xfas_status xfas_setup_solver(session *run, xfas_solver *solver)
     XFAS_TRY(xfas_solver_set_krylov(solver, (xfas_krylov)xfas_case_choice(settings, "solver.krylov")));
     XFAS_TRY(xfas_solver_set_mixed(solver, (xfas_choice)xfas_case_choice(settings, "solver.mixed")));
     XFAS_TRY(xfas_solver_set_fused(solver, (xfas_choice)xfas_case_choice(settings, "solver.fused")));
+    XFAS_TRY(xfas_solver_set_pieces(solver, (xfas_choice)xfas_case_choice(settings, "solver.pieces")));
     return xfas_solver_set_variant(solver, (xfas_variant)xfas_case_choice(settings, "solver.variant"));
 }
 

@@ -30,12 +30,12 @@ typedef struct {
 typedef struct {
     const char *name;
     const case_key *const *tables;
-    const time_model *kind; /* NULL for the elliptic model */
+    const time_model *kind; /* NULL for a model without time */
 } model_row;
 
 /* models.c */
 extern const model_row xfas_elliptic_model, xfas_heat_model, xfas_flow_model, xfas_grains_model,
-    xfas_cahn_hilliard_model, xfas_vesicle_model, xfas_two_phase_model;
+    xfas_cahn_hilliard_model, xfas_vesicle_model, xfas_two_phase_model, xfas_properties_model;
 
 const model_row *xfas_model_at(int index); /* NULL past the last */
 /* Finds the model that a case names, and checks the case against its tables. */
@@ -44,7 +44,8 @@ xfas_status xfas_check_case_of_model(case_file *settings, const model_row **mode
 /* setup.c */
 extern const case_key xfas_case_keys[], xfas_grid_keys[], xfas_solver_keys[], xfas_time_keys[], xfas_output_keys[];
 
-/* Gives the solver those keys that have a value. */
+/* Give the solver its tolerance, most cycles and sweeps; and all its keys. */
+xfas_status xfas_setup_iteration(session *run, xfas_solver *solver);
 xfas_status xfas_setup_solver(session *run, xfas_solver *solver);
 /* Of two keys that do one job, keeps the one that the caller has set over the file's; or else the usual one, with a
  * warning. */

@@ -67,12 +67,30 @@ xfas_status xfas_closed_sides_read(session *run, xfas_model *model,
     return XFAS_OK;
 }
 
+/* An array has the shape of the field without the side's own axis. */
+static xfas_status sample_side_array(const session *run, field_source *source, xfas_block *block)
+{
+    xfas_array *array = &source->array;
+    if (block->count[1] == 1)
+        xfas_array_flatten(array);
+    XFAS_CHECK_INPUT(!array->data || memcmp(array->shape, block->count, sizeof array->shape) == 0, run->error,
+                     "%s has shape %s, but this side has shape %s", source->path.text,
+                     xfas_label_shape(array->dimensions, array->shape).text,
+                     xfas_label_shape(block->count[1] > 1 ? 2 : 1, block->count).text);
+    XFAS_TRY(xfas_source_check_has_numbers(source, run->error));
+    return xfas_source_sample(block, source);
+}
+
 xfas_status xfas_sample_side(session *run, field_source *source, int side, xfas_centring centring, double **values)
 {
     int axis = side / 2, inner = axis == 0 ? 1 : 0, outer = axis == 2 ? 1 : 2;
     int columns = xfas_grid_extent(run->grid, centring, inner), rows = xfas_grid_extent(run->grid, centring, outer);
     double *value = *values = malloc((size_t)columns * (size_t)rows * sizeof *value), position[3];
     XFAS_CHECK_ALLOCATED(value, run->error);
+    if (!source->formula)
+        return sample_side_array(
+            run, source,
+            &(xfas_block){.count = {columns, rows, 1}, .entries = (size_t)columns * (size_t)rows, .values = value});
     position[axis] = xfas_grid_origin(run->grid, axis) + side % 2 * xfas_grid_size(run->grid, axis);
     for (int row = 0; row < rows; row++) {
         position[outer] = xfas_grid_position(run->grid, centring, outer, row);
@@ -85,31 +103,49 @@ xfas_status xfas_sample_side(session *run, field_source *source, int side, xfas_
     return XFAS_OK;
 }
 
-xfas_status xfas_side_source(session *run, const char *key, const char *text, int side, field_source **source)
+static xfas_status open_on_side(session *run, const char *key, const char *text, int side, bool takes_arrays,
+                                field_source **source)
 {
     XFAS_TRY(xfas_session_source(run, key, text, source));
     (*source)->side = side;
     (*source)->drives = true;
-    if (xfas_source_is_constant(*source) || (*source)->formula)
+    if (!(*source)->is_random && (!(*source)->array.data || takes_arrays))
         return XFAS_OK;
-    return xfas_session_blame(run, key,
-                              XFAS_FAIL(run->error, XFAS_ERROR_INPUT, "a side's value is a number or a formula"));
+    return xfas_session_blame(
+        run, key,
+        XFAS_FAIL(run->error, XFAS_ERROR_INPUT,
+                  takes_arrays ? "a side's value cannot be random" : "a side's value is a number or a formula"));
 }
 
-static xfas_status read_factors(int kind, const char *rest, value_list *list, double *a, double *b,
-                                xfas_error *error)
+xfas_status xfas_side_source(session *run, const char *key, const char *text, int side, field_source **source)
+{
+    return open_on_side(run, key, text, side, false, source);
+}
+
+static xfas_status split_values(int kind, const char *rest, value_list *list, xfas_error *error)
 {
     XFAS_TRY(xfas_split_list(rest, kind == ROBIN, list, error));
     XFAS_CHECK_INPUT(kind != PERIODIC || list->count == 0, error, "periodic takes no value");
     XFAS_CHECK_INPUT(kind != ROBIN || list->count == 3, error, "robin takes three values: A, B, V");
     XFAS_CHECK_INPUT(kind == ROBIN || list->count <= 1, error,
                      "this kind takes one value; write a decimal comma as a point");
-    *a = kind == DIRICHLET;
-    *b = kind == NEUMANN;
-    if (kind != ROBIN)
-        return XFAS_OK;
-    XFAS_TRY(xfas_formula_constant(list->items[0], a, error));
-    return xfas_formula_constant(list->items[1], b, error);
+    return XFAS_OK;
+}
+
+/* The caller frees both arrays. */
+static xfas_status set_factors(session *run, scalar_sides *sides, int side, field_source *const *factors,
+                               double **arrays)
+{
+    double value = sides->values[side]->constant;
+    XFAS_CHECK_INPUT(!xfas_source_uses_time(factors[0]) && !xfas_source_uses_time(factors[1]), run->error,
+                     "A and B of a Robin side cannot depend on t, though V can");
+    if (xfas_source_is_constant(factors[0]) && xfas_source_is_constant(factors[1]))
+        return xfas_boundary_set_robin(sides->boundary, (xfas_side)side, factors[0]->constant, factors[1]->constant,
+                                       value);
+    XFAS_TRY(xfas_boundary_set_dirichlet(sides->boundary, (xfas_side)side, value));
+    for (int n = 0; n < 2; n++)
+        XFAS_TRY(xfas_sample_side(run, factors[n], side, sides->centring, &arrays[n]));
+    return xfas_boundary_set_factors(sides->boundary, (xfas_side)side, arrays[0], arrays[1]);
 }
 
 static xfas_status read_side(session *run, scalar_sides *sides, int side)
@@ -117,14 +153,26 @@ static xfas_status read_side(session *run, scalar_sides *sides, int side)
     const char *key = sides->keys[side];
     int kind = xfas_case_choice(&run->settings, key);
     value_list list = {0};
-    double a = 0, b = 0;
     XFAS_TRY(xfas_session_blame(
-        run, key, read_factors(kind, xfas_case_after_choice(&run->settings, key), &list, &a, &b, run->error)));
+        run, key, split_values(kind, xfas_case_after_choice(&run->settings, key), &list, run->error)));
     if (kind == PERIODIC)
         return xfas_boundary_set_periodic(sides->boundary, (xfas_side)side);
-    XFAS_TRY(xfas_side_source(run, key, list.count ? list.items[list.count - 1] : "0", side, &sides->values[side]));
-    return xfas_session_blame(
-        run, key, xfas_boundary_set_robin(sides->boundary, (xfas_side)side, a, b, sides->values[side]->constant));
+    XFAS_TRY(
+        open_on_side(run, key, list.count ? list.items[list.count - 1] : "0", side, true, &sides->values[side]));
+    if (kind != ROBIN)
+        return xfas_session_blame(run, key,
+                                  xfas_boundary_set_robin(sides->boundary, (xfas_side)side, kind == DIRICHLET,
+                                                          kind == NEUMANN, sides->values[side]->constant));
+    field_source *factors[2];
+    double *arrays[2] = {NULL, NULL};
+    for (int n = 0; n < 2; n++) {
+        XFAS_TRY(open_on_side(run, key, list.items[n], side, true, &factors[n]));
+        factors[n]->is_factor = true;
+    }
+    xfas_status status = set_factors(run, sides, side, factors, arrays);
+    free(arrays[0]);
+    free(arrays[1]);
+    return xfas_session_blame(run, key, status);
 }
 
 xfas_status xfas_scalar_sides_read(session *run, xfas_boundary *boundary, xfas_centring centring,
@@ -141,12 +189,13 @@ xfas_status xfas_scalar_sides_sample(session *run, scalar_sides *sides, double t
 {
     for (int side = 0; side < 6; side++) {
         field_source *source = sides->values[side];
-        if (!source || !source->formula || (sides->sampled && !xfas_source_uses_time(source)))
+        if (!source || xfas_source_is_constant(source) || (sides->sampled && !xfas_source_uses_time(source)))
             continue;
         source->time = time;
         double *values;
-        XFAS_TRY(xfas_sample_side(run, source, side, sides->centring, &values));
-        xfas_status status = xfas_boundary_set_values(sides->boundary, (xfas_side)side, values);
+        xfas_status status = xfas_sample_side(run, source, side, sides->centring, &values);
+        if (status == XFAS_OK)
+            status = xfas_boundary_set_values(sides->boundary, (xfas_side)side, values);
         free(values);
         XFAS_TRY(xfas_session_blame(run, sides->keys[side], status));
     }

@@ -30,7 +30,7 @@ xfas_status xfas_find_periodic_axes(session *run, int *periodic);
 xfas_status xfas_closed_sides_read(session *run, xfas_model *model,
                                    xfas_status (*set_periodic)(xfas_model *, int axis));
 
-/* Samples a formula over a side of a field with this centring. The caller frees `values`. */
+/* Samples a field over a side of a field with this centring. The caller frees `values`, even after a failure. */
 xfas_status xfas_sample_side(session *run, field_source *source, int side, xfas_centring centring, double **values);
 
 /* Opens a part of a side's value, which must be a number or a formula. */

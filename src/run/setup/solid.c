@@ -1,0 +1,173 @@
+#include "run/setup/solid.h"
+
+#include "run/summary.h"
+
+const case_key xfas_scalar_solid_keys[] = {
+    {"solid.shape", KEY_FIELD, ANY_SIGN, NULL, NULL, "a signed distance, negative inside the solid; second order"},
+    {"solid.mask", KEY_FIELD, ANY_SIGN, NULL, NULL, "or a field that is not 0 in solid cells"},
+    {"solid.boundary", KEY_TAGGED, ANY_SIGN, "neumann|dirichlet", NULL,
+     "on its surface: neumann 0, which insulates and is the default, or dirichlet V"},
+    {0}};
+
+static xfas_status open_surface(solid_setup *setup)
+{
+    session *run = setup->run;
+    const char *key = "solid.boundary", *rest = xfas_case_after_choice(&run->settings, key);
+    value_list list;
+    field_source *value;
+    XFAS_TRY(xfas_split_list(rest, false, &list, run->error));
+    const char *fault = !setup->body     ? "there is no solid; give solid.shape or solid.mask"
+                        : list.count > 1 ? "it takes one value; write a decimal comma as a point"
+                                         : NULL;
+    if (fault)
+        return xfas_session_blame(run, key, XFAS_FAIL(run->error, XFAS_ERROR_INPUT, "%s", fault));
+    XFAS_TRY(xfas_session_source(run, key, list.count ? list.items[0] : "0", &value));
+    value->drives = true;
+    setup->value = xfas_case_choice(&run->settings, key) ? value : NULL;
+    if (setup->value || (xfas_source_is_constant(value) && value->constant == 0))
+        return XFAS_OK;
+    return xfas_session_blame(
+        run, key,
+        XFAS_FAIL(run->error, XFAS_ERROR_INPUT, "a solid is insulated, with neumann 0, or has dirichlet V"));
+}
+
+xfas_status xfas_solid_open(session *run, solid_setup *setup)
+{
+    setup->run = run;
+    XFAS_TRY(xfas_case_choose_between(&run->settings, "solid.shape", "solid.mask"));
+    const char *key = xfas_case_find(&run->settings, "solid.mask") ? "solid.mask" : "solid.shape";
+    const char *text = xfas_case_text(&run->settings, key);
+    if (text) {
+        setup->kind = xfas_case_find(&run->settings, "solid.mask") ? XFAS_SOLID_MASK : XFAS_SOLID_SHAPE;
+        XFAS_TRY(xfas_session_source(run, key, text, &setup->body));
+    }
+    if (xfas_case_find(&run->settings, "solid.boundary"))
+        XFAS_TRY(open_surface(setup));
+    return xfas_session_take_shape(run, setup->body, XFAS_CELLS);
+}
+
+static bool value_is_uniform(const field_source *value)
+{
+    return xfas_source_is_constant(value) || (value->formula && !xfas_formula_uses_space(value->formula));
+}
+
+xfas_status xfas_solid_describe(solid_setup *setup, xfas_solid *solid)
+{
+    session *run = setup->run;
+    const field_source *body = setup->body, *value = setup->value;
+    setup->solid = solid;
+    if (!body)
+        return XFAS_OK;
+    if (xfas_source_uses_time(body))
+        return xfas_session_blame(
+            run, body->key, XFAS_FAIL(run->error, XFAS_ERROR_INPUT, "a solid stays put, so it cannot depend on t"));
+    XFAS_TRY(xfas_session_blame(run, body->key, xfas_source_check_shape(body, run->grid, XFAS_CELLS, run->error)));
+    XFAS_TRY(xfas_solid_set_kind(solid, setup->kind));
+    if (!value)
+        return XFAS_OK;
+    XFAS_TRY(
+        xfas_session_blame(run, value->key, xfas_source_check_shape(value, run->grid, XFAS_CELLS, run->error)));
+    return value_is_uniform(value) ? xfas_solid_set_value(solid, 0) : xfas_solid_vary_value(solid);
+}
+
+static xfas_status load_shape(solid_setup *setup)
+{
+    session *run = setup->run;
+    double least, greatest;
+    uint64_t walls, gaps;
+    XFAS_TRY(xfas_source_write(setup->body, setup->field, run->error));
+    XFAS_TRY(xfas_field_range(setup->field, &least, &greatest));
+    XFAS_CHECK_INPUT(
+        least < 0 && greatest > 0, run->error,
+        "it runs from %g to %g over the centres of the cells, but must be negative inside the solid and "
+        "positive outside. %s",
+        least, greatest,
+        least == 0 ? "For a field of 0 and 1, use solid.mask"
+                   : "The surface lies outside the box, or the grid is too coarse to see it");
+    XFAS_TRY(xfas_solid_count_thin(setup->solid, &walls, &gaps));
+    if (walls > 0)
+        xfas_session_warn(run,
+                          "parts of the solid are under two cells thick, in %.0f cells; those under one cell thick "
+                          "may leak or be missed. Refine the grid",
+                          (double)walls);
+    if (gaps > 0)
+        xfas_session_warn(run,
+                          "gaps in the solid are under two cells wide, in %.0f cells, and may pass far too little. "
+                          "Refine the grid",
+                          (double)gaps);
+    return XFAS_OK;
+}
+
+static xfas_status load_body(solid_setup *setup)
+{
+    double least, greatest;
+    XFAS_TRY(xfas_solid_field(setup->solid, &setup->field));
+    if (setup->kind == XFAS_SOLID_SHAPE)
+        return load_shape(setup);
+    XFAS_TRY(xfas_source_write(setup->body, setup->field, setup->run->error));
+    XFAS_TRY(xfas_field_range(setup->field, &least, &greatest));
+    if (least == 0 && greatest == 0)
+        xfas_session_warn(setup->run, "solid.mask is 0 in every cell, so there is no solid");
+    return XFAS_OK;
+}
+
+xfas_status xfas_solid_load(solid_setup *setup)
+{
+    if (!setup->body)
+        return XFAS_OK;
+    XFAS_TRY(xfas_session_blame(setup->run, setup->body->key, load_body(setup)));
+    return xfas_solid_sample_value(setup, 0);
+}
+
+static xfas_status write_value(solid_setup *setup)
+{
+    field_source *source = setup->value;
+    if (value_is_uniform(source)) {
+        double value = source->formula ? xfas_formula_value(source->formula, (double[]){0, 0, 0}, source->time)
+                                       : source->constant;
+        xfas_source_note_values(source, &value, 1);
+        return xfas_solid_set_value(setup->solid, value);
+    }
+    xfas_field *field;
+    XFAS_TRY(xfas_solid_value_field(setup->solid, &field));
+    return xfas_source_write(source, field, setup->run->error);
+}
+
+xfas_status xfas_solid_sample_value(solid_setup *setup, double time)
+{
+    field_source *source = setup->value;
+    if (!source || (setup->has_value && (!xfas_source_uses_time(source) || source->time == time)))
+        return XFAS_OK;
+    source->time = time;
+    xfas_status status = xfas_session_blame(setup->run, source->key, write_value(setup));
+    setup->has_value = status == XFAS_OK;
+    return status;
+}
+
+void xfas_solid_present(const solid_setup *setup, xfas_view *view)
+{
+    view->mask = setup->field;
+    view->masks_negative = setup->kind == XFAS_SOLID_SHAPE;
+}
+
+typedef struct {
+    const solid_setup *setup;
+    field_source *exact;
+} comparison;
+
+static xfas_status sample_outside(xfas_block *block, void *context)
+{
+    const comparison *job = context;
+    const solid_setup *setup = job->setup;
+    if (setup->body)
+        XFAS_TRY(xfas_source_sample(block, setup->body));
+    for (size_t n = 0; n < block->entries && setup->body; n++)
+        block->left_out[n] = setup->kind == XFAS_SOLID_MASK ? block->values[n] != 0 : block->values[n] <= 0;
+    return xfas_source_sample(block, job->exact);
+}
+
+xfas_status xfas_solid_add_error(solid_setup *setup, json_t *summary, const xfas_field *field, field_source *exact,
+                                 bool centred)
+{
+    return xfas_summary_add_error(setup->run, summary, field, sample_outside, &(comparison){setup, exact}, centred);
+}

@@ -1,5 +1,5 @@
 EXTRA_DIST += $(python_tests) \
-	tests/cli/long_manual.py tests/conftest.py tests/fuzz.sh tests/install.sh tests/io/long_vtk.py tests/leaks.supp \
+	tests/cli/long_manual.py tests/conftest.py tests/direct.py tests/fuzz.sh tests/install.sh tests/io/long_vtk.py tests/leaks.supp \
 	tests/models/bubbles.py tests/models/long_bubbles.py tests/models/long_flow.py tests/models/long_grains.py \
 	tests/models/long_large.py tests/portable/compilers.py tests/portable/gate.py tests/portable/outcome.py \
 	tests/portable/gpu_model.py tests/portable/ptx.py tests/portable/recorder.c tests/portable/recording.py \
@@ -12,7 +12,8 @@ python_tests = \
 	tests/run/test_step_properties.py tests/run/test_safety.py \
 	tests/run/test_solve.py tests/run/test_speed_choices.py tests/promises/test_promises.py tests/cli/test_bench.py tests/cli/test_manual.py \
 	tests/case/test_misreading.py \
-	tests/multigrid/test_orderings.py tests/test_layout.py
+	tests/multigrid/test_jumps.py tests/models/test_conduction.py tests/run/test_properties.py \
+	tests/io/test_images.py tests/multigrid/test_orderings.py tests/test_layout.py
 TEST_EXTENSIONS = .py
 
 # Built only by tests/fuzz.sh.
@@ -35,7 +36,7 @@ tests_library_SOURCES = \
 	tests/models/test_api.c tests/models/test_flow_kernels.c tests/models/test_models.c \
 	tests/models/test_phase_kernels.c tests/models/test_stepping.c tests/multigrid/test_accuracy.c \
 	tests/multigrid/test_dense.c tests/multigrid/test_hard_cases.c tests/multigrid/test_kernels.c \
-	tests/multigrid/test_mixed.c tests/multigrid/test_waves.c tests/run/test_run.c
+	tests/multigrid/test_mixed.c tests/multigrid/test_pieces.c tests/multigrid/test_waves.c tests/run/test_run.c
 tests_library_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
 tests_library_LDADD = librun.la libcore.la libbase.la $(LIBRARY_LIBS) $(RUN_LIBS) $(CHECK_LIBS) -ldl -lm
 
@@ -82,6 +83,7 @@ long_pytest = XFAS=$(abs_builddir)/xfas $(pytest) -s --durations=0
 
 check-long-seeds: tests/library xfas
 	XFAS_TEST_SEEDS=6000 tests/library dense
+	XFAS_TEST_BLOB_SEEDS=300 $(long_pytest) $(srcdir)/tests/multigrid/test_jumps.py
 	XFAS_TEST_STEP_SEEDS=24 $(long_pytest) $(srcdir)/tests/run/test_step_properties.py
 
 check-long-verify: xfas tests/recorder.so
@@ -105,7 +107,7 @@ check-long-install:
 	$(SHELL) $(srcdir)/tests/install.sh $(abs_builddir)/$(distdir).tar.gz
 else
 check-local check-portable gpu-model check-long $(long_parts):
-	@echo "The tests need Check, and a Python with pytest, NumPy, Pillow and h5py: run ./quickstart check" >&2; exit 1
+	@echo "The tests need Check, and a Python with pytest, NumPy, SciPy, Pillow, h5py and tifffile: run ./quickstart check" >&2; exit 1
 endif
 
 .PHONY: gpu-model check-portable check-long $(long_parts)

@@ -135,7 +135,6 @@ def test_truncated_png(xfas):
 def test_a_micrograph_of_layers_conducts_in_series(xfas):
     Image.fromarray(np.repeat([[0] * 24 + [255] * 40], 16, axis=0).astype(np.uint8)).save("b.png")
     sides = ["boundary.xmin=dirichlet 1", "boundary.y=neumann 0", "solver.tolerance=1e-13", "-o", "o"]
-    assert "black and white" in xfas.refuses("run", "empty.ini", "elliptic.b=b.png", *sides)
     assert xfas.json("run", "empty.ini", "elliptic.b=b.png 1 1000", *sides)["krylov"]
     x = (np.arange(64) + 0.5) / 64
     resistance = np.minimum(x, 0.375) + np.maximum(x - 0.375, 0) / 1000

@@ -24,8 +24,10 @@ static double stripes(const double *x, const void *unused)
 START_TEST(the_memory_foretold_is_the_memory_taken)
 {
     xfas_device *device;
-    OK(xfas_device_open(_i / 2 ? "reference" : NULL, XFAS_DOUBLE, &device));
+    bool has_pieces = _i >= 4; /* whose coarse levels depend on b */
+    OK(xfas_device_open(_i / 2 == 1 ? "reference" : NULL, XFAS_DOUBLE, &device));
     xfas_elliptic *problem = make_problem(device, (test_box){2, {300, 200, 1}, {0}}, XFAS_CELLS);
+    OK(xfas_solver_set_pieces(xfas_elliptic_solver(problem), has_pieces ? XFAS_ON : XFAS_OFF));
     if (_i % 2)
         OK(xfas_elliptic_vary(problem, XFAS_B));
     uint64_t bytes;
@@ -34,7 +36,8 @@ START_TEST(the_memory_foretold_is_the_memory_taken)
         fill_with(part_of(problem, XFAS_B), stripes, NULL);
     OK(xfas_field_fill(part_of(problem, XFAS_SOURCE), 1));
     OK(xfas_elliptic_solve(problem));
-    ck_assert_uint_eq(xfas_device_count(device, XFAS_COUNT_PEAK_BYTES), bytes);
+    ck_assert_uint_le(xfas_device_count(device, XFAS_COUNT_PEAK_BYTES), bytes);
+    ck_assert_uint_ge(xfas_device_count(device, XFAS_COUNT_PEAK_BYTES), has_pieces ? bytes * 3 / 4 : bytes);
     xfas_device_destroy(device); /* before the problem, which keeps it alive */
     xfas_elliptic_destroy(problem);
 }
@@ -230,7 +233,7 @@ Suite *api_suite(void)
     Suite *suite;
     TCase *tests = add_case(&suite, "api");
     tcase_add_loop_test(tests, the_largest_grids_take_at_most_24_bytes_a_cell, 0, 2);
-    tcase_add_loop_test(tests, the_memory_foretold_is_the_memory_taken, 0, 4);
+    tcase_add_loop_test(tests, the_memory_foretold_is_the_memory_taken, 0, 6);
     tcase_add_test(tests, a_grid_that_does_not_fit_names_one_that_does);
     tcase_add_test(tests, a_cycle_makes_few_launches_and_one_wait);
     tcase_add_loop_test(tests, a_run_repeats_bit_for_bit_and_matches_the_reference, 0, 4);

@@ -277,7 +277,7 @@ START_TEST(what_is_not_elliptic_is_named)
     OK(xfas_field_fill(part_of(problem, XFAS_SOLUTION), 0));
     ck_assert_int_le(cycles_to_solve(problem), 8); /* nothing of the failures lingers */
     OK(xfas_field_write_block(part_of(problem, XFAS_B), (int[]){7, 9}, (int[]){1, 1}, &(double){-2}));
-    REFUSED(xfas_elliptic_solve(problem), XFAS_ERROR_INPUT, "b must be positive, but is -2 at index [7, 9]");
+    REFUSED(xfas_elliptic_solve(problem), XFAS_ERROR_INPUT, "b must be positive or 0, but is -2 at index [7, 9]");
     xfas_elliptic_destroy(problem);
 }
 END_TEST

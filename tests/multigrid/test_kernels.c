@@ -61,6 +61,7 @@ static void run_cycles(twins *pair, int cycles)
 {
     for (int n = 0; n < 2; n++) {
         xfas_solver *solver = xfas_elliptic_solver(pair->problems[n]);
+        OK(xfas_solver_set_pieces(solver, XFAS_OFF));
         OK(xfas_solver_set_max_cycles(solver, cycles));
         OK(xfas_solver_set_tolerance(solver, 0));
         REFUSED(xfas_elliptic_solve(pair->problems[n]), XFAS_ERROR_SOLVE, "max_cycles");

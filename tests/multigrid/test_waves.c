@@ -14,6 +14,7 @@ static xfas_elliptic *cycled(xfas_device *device, const sample *drawn, xfas_choi
 {
     xfas_elliptic *problem = sample_problem(device, drawn);
     xfas_solver *solver = xfas_elliptic_solver(problem);
+    OK(xfas_solver_set_pieces(solver, XFAS_OFF));
     bool mixes = drawn->seed % 4 == 3 && drawn->term == XFAS_LINEAR && drawn->b_contrast < 10;
     OK(xfas_solver_set_fused(solver, fused));
     OK(xfas_solver_set_mixed(solver, mixes ? XFAS_ON : XFAS_OFF));

@@ -34,7 +34,7 @@ HARDER = [
          "boundary.x=neumann y*z"]),
     (4, ["poisson3d", "grid.cells=1100 15 15", "grid.size=11 0.15 0.15", BUMP, "boundary.all=periodic"]),
     (3, ["poisson", "grid.cells=420 390", BUMP, "elliptic.b=1 + 999*(sin(9*x + 5*y) > 0.7)", "elliptic.a=1 + y",
-         "elliptic.centring=y", "boundary.x=periodic"]),
+         "elliptic.centring=y", "boundary.x=periodic", "solver.pieces=off"]),
     (2, ["poisson", "grid.cells=100 801", BUMP, "elliptic.b=2 + sin(9*y)", "boundary.y=periodic"]),
     (2, ["poisson3d", "grid.cells=30 28 120", "grid.size=0.25 0.24 1", BUMP, "boundary.all=periodic",
          "solver.mixed=on"]),
@@ -77,6 +77,37 @@ def test_each_model_agrees_on_one_to_four_ranks(xfas, name):
 @pytest.mark.parametrize("ranks, words", HARDER)
 def test_harder_problems_agree(xfas, ranks, words):
     compare(xfas, ranks, words, xfas.json("run", *words, "-o", "alone"))
+
+
+PORES = "sin(41*x + 9*y)*cos(37*y - 7*x*x) + sin(29*z)/2"
+IN_PIECES = [
+    (3, ["poisson", "grid.cells=260 301", BUMP, f"elliptic.b={PORES} > 0 ? 1 : 1e-8", "boundary.y=periodic"]),
+    (4, ["poisson3d", "grid.cells=210 30 33", BUMP, f"solid.shape=0.1 - ({PORES})", "boundary.all=periodic"]),
+    (2, ["poisson", "grid.cells=50 61", "solid.shape=abs(y - 0.5) + abs(x - 0.3) - 0.2", "solid.boundary=dirichlet y",
+         "boundary.xmax=robin y, y > 0.3, 1", "elliptic.b=1 + y, 5"]),
+    (3, ["heat", "grid.cells=20 31", f"solid.mask={PORES} > 0.5", "solid.boundary=dirichlet t*y", "heat.capacity=1 + y",
+         "heat.conductivity=1",
+         "time.dt=0.01", "time.steps=3", "solver.tolerance=1e-10"])]
+
+
+@pytest.mark.parametrize("ranks, words", IN_PIECES)
+def test_jumps_and_solids_agree_to_the_tolerance(xfas, ranks, words):
+    """No piece crosses a cut, so the cycles differ a little."""
+    alone, shared = xfas.json("run", *words, "-o", "alone"), xfas.json("run", *words, "-o", "shared", ranks=ranks)
+    expected = np.load("alone/p.npy")
+    np.testing.assert_allclose(np.load("shared/p.npy"), expected, atol=1e-7 * np.abs(expected).max())
+    assert abs(shared["cycles"] - alone["cycles"]) <= 2 and shared.get("pockets") == alone.get("pockets")
+    fluxes = {name: value for name, value in alone.items() if name.startswith("flux_")}
+    assert {name: shared[name] for name in fluxes} == pytest.approx(fluxes, rel=1e-5, abs=1e-8)
+
+
+def test_an_image_has_the_same_properties_on_three_ranks(xfas):
+    np.save("a.npy", np.random.default_rng(1).random((50, 44, 61)) < 0.4)
+    alone, shared = (xfas.json("properties", "a.npy", "sample.pore=1", "output.arrays=yes", "-o", ranks, ranks=ranks)
+                     for ranks in (1, 3))
+    assert shared["tortuosity"] == pytest.approx(alone["tortuosity"], rel=1e-5)
+    assert shared["percolating_porosity"] == alone["percolating_porosity"]
+    np.testing.assert_allclose(np.load("3/flux_z.npy"), np.load("1/flux_z.npy"), atol=1e-5)
 
 
 def test_a_seeded_start_is_the_same_to_the_byte(xfas):

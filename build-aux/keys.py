@@ -23,10 +23,13 @@ def main() -> None:
     sides = ("boundary.x", "boundary.y", "boundary.z")
     rows = {name: [row_of(key) for key in keys if not str(key["key"]).startswith(sides)]
             for name, keys in models.items()}
-    everywhere = [row for row in rows["elliptic"] if all(row in own for own in rows.values())]
+    everywhere = [row for row in rows["elliptic"] if row.startswith(("| `case.", "| `grid."))]
+    solver = [row for row in rows["elliptic"] if row.startswith("| `solver.")]
     in_time = [row for row in rows["heat"] if row.startswith(("| `time.", "| `output."))]
-    sections = {"Every model": everywhere, "Every model but `elliptic`": in_time}
-    sections |= {f"`{name}`": [row for row in own if row not in everywhere + in_time] for name, own in rows.items()}
+    sections = {"Every model": everywhere, "Every model but `properties`": solver, "Every model in time": in_time}
+    for name, own in rows.items():
+        sections[f"`{name}`"] = [row for row in own
+                                 if row not in everywhere + in_time + solver * (name != "properties")]
     print(HEAD, end="")
     for title, lines in sections.items():
         print(f"\n## {title}\n\n| Key | Meaning | Default |\n|---|---|---|", *lines, sep="\n")

@@ -97,7 +97,7 @@ static xfas_status check_fit(xfas_model *model, uint64_t *bytes)
 xfas_status xfas_model_bytes(xfas_model *model, uint64_t *bytes)
 {
     *bytes = 0;
-    XFAS_TRY(model->ops->check(model));
+    XFAS_TRY(xfas_model_check(model));
     return check_fit(model, bytes);
 }
 

@@ -61,6 +61,7 @@ typedef struct {
     xfas_status (*step)(xfas_model *model, double dt, xfas_step_report *report);
     xfas_status (*undo)(xfas_model *model); /* that step; NULL in a model with no inputs in time to surprise it */
     void (*release)(xfas_model *model);
+    bool (*may_use_pieces)(const xfas_model *model); /* NULL if it never can */
 } xfas_model_ops;
 
 struct xfas_model {
@@ -101,6 +102,8 @@ void xfas_model_touch(xfas_model *model);
 /* Whether this rank has written to a running model since its last step. */
 bool xfas_model_is_written(const xfas_model *model);
 
+/* The model's own check, and that of its solver. */
+xfas_status xfas_model_check(xfas_model *model);
 /* Refuses full multigrid and conjugate gradients. */
 xfas_status xfas_model_check_plain_cycles(xfas_model *model);
 

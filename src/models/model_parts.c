@@ -37,6 +37,15 @@ xfas_status xfas_model_join_sides(const xfas_model *model, xfas_boundary *bounda
     return xfas_boundary_set_periodic(boundary, (xfas_side)(2 * axis));
 }
 
+xfas_status xfas_model_check(xfas_model *model)
+{
+    const xfas_model_ops *ops = model->ops;
+    XFAS_CHECK_INPUT(
+        model->solver->pieces != XFAS_ON || (ops->may_use_pieces && ops->may_use_pieces(model)), error_of(model),
+        "pieces = on does not go with this %s model, which has no use for the multigrid of pieces", ops->name);
+    return ops->check(model);
+}
+
 xfas_status xfas_model_check_plain_cycles(xfas_model *model)
 {
     XFAS_CHECK_INPUT(

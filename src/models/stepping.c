@@ -37,7 +37,7 @@ bool xfas_model_is_written(const xfas_model *model)
 static xfas_status begin(xfas_model *model, bool fresh)
 {
     model->is_running = false;
-    XFAS_TRY(model->ops->check(model));
+    XFAS_TRY(xfas_model_check(model));
     XFAS_TRY(xfas_model_allocate(model));
     uint64_t before = xfas_device_count(model->grid.device, XFAS_COUNT_BYTES);
     xfas_status status = model->ops->begin(model, fresh);

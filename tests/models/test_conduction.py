@@ -90,7 +90,7 @@ def test_a_mask_has_its_surface_on_the_faces_of_its_cells(xfas):
 
 @pytest.mark.parametrize("words", [
     ["grid.cells=30 21"], ["grid.cells=30 21", "elliptic.b=2 + sin(5*x*y)"],
-                                   ["grid.cells=30 21", "elliptic.b=1 + x, 9"],
+    ["grid.cells=30 21", "elliptic.b=1 + x, 9"],
     ["grid.cells=12 9 11", "elliptic.b=1 + 1e5*(x + z > 1)", "boundary.z=periodic"]])
 def test_fluxes_balance_the_source(xfas, words):
     summary = run(xfas, *words, "elliptic.source=3 + x", "boundary.xmin=robin 2, 1, y", "boundary.ymax=neumann x",

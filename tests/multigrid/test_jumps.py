@@ -137,3 +137,8 @@ def test_plain_cycles_on_a_great_jump_draw_a_warning(xfas):
     (["boundary.xmin=robin y > 0.5, 0, 1"], "non-zero"), (["boundary.xmin=robin t, 1, 1"], "cannot depend on t")])
 def test_what_does_not_go_together_is_refused_by_name(xfas, words, names):
     assert names in xfas.refuses("run", "poisson", "grid.cells=8 8", "--device=reference", *words)
+
+
+@pytest.mark.parametrize("case", ["cavity-re100", "pfhub-1a", "grains-quick", "drop"])
+def test_models_that_have_no_use_for_pieces_refuse_them(xfas, case):
+    assert "no use for" in xfas.refuses("run", case, "solver.pieces=on", "--dry-run")

@@ -71,7 +71,7 @@ def test_a_grey_image_gets_a_threshold_suggested(xfas):
 @pytest.mark.parametrize("words, names", [
     ([], "0 (25%), 85 (50%), 170 (25%)"), (["sample.pore=1"], "no cell has such a value"),
     (["sample.conductivity=0:1 85:2"], "170 at index [1, 1] is not covered"),
-                                          (["sample.pore=0:1"], "not a stored value"),
+    (["sample.pore=0:1"], "not a stored value"),
     (["sample.conductivity=0..170:-1"], "negative"), (["sample.pore=0", "sample.axes=z"], "2D image"),
     (["sample.pore=0", "grid.cells=4 4"], "unlike grid.cells"), (["sample.conductivity=0:1 85..:1e-30"], "differ by")])
 def test_mistakes_are_named(xfas, words, names):

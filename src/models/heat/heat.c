@@ -18,6 +18,12 @@ static xfas_status check(xfas_model *model)
     return xfas_boundary_check(&problem->boundary);
 }
 
+static bool may_use_pieces(const xfas_model *model)
+{
+    (void)model;
+    return true;
+}
+
 static xfas_field describe(const xfas_grid *grid)
 {
     return xfas_field_describe(xfas_scalar_backend_for(grid->device)->field_ops, grid, XFAS_CELLS, 0);
@@ -83,7 +89,8 @@ static const xfas_model_ops heat_ops = {.name = "heat",
                                         .step_limits = xfas_heat_step_limits,
                                         .step = xfas_heat_step,
                                         .undo = xfas_heat_undo,
-                                        .release = release};
+                                        .release = release,
+                                        .may_use_pieces = may_use_pieces};
 
 xfas_status xfas_heat_create(const xfas_grid *grid, xfas_model **created)
 {

@@ -206,25 +206,28 @@ xfas_status xfas_pieces_solve(xfas_pieces *pieces, xfas_solver *solver, double s
 }
 
 /* The power is above its true value by the energy of the error, which is the sum of all the gains still to come.
- * They are taken to fall as the last two did, and to add up to no less than the last. */
-static double gains_to_come(double last, double before)
+ * They are taken to fall as slowly as the last three did, and that sum is trebled. The latest gain comes first. */
+static double gains_to_come(const double *gains)
 {
-    double ratio = before > 0 ? fmin(last / before, 0.99) : 0.99;
-    return last * fmax(1, ratio / (1 - ratio));
+    double ratio = gains[1] > 0 && gains[2] > 0 ? fmin(fmax(gains[0] / gains[1], gains[1] / gains[2]), 0.99) : 0.9;
+    return 3 * gains[0] * fmax(0.1, ratio / (1 - ratio));
 }
 
 xfas_status xfas_pieces_solve_for_power(xfas_pieces *pieces, xfas_solver *solver, xfas_field *p, double *power)
 {
     network_problem problem = {.pieces = pieces, .p = p, .scale = 1};
     step_taken last = {0};
+    double gains[3] = {0, 0, 0};
     begin(pieces, solver);
     solver->scale = 1;
     XFAS_TRY(xfas_solver_judge(solver, (xfas_norms){.residual = 1, .size = 1}));
     for (double known = *power; solver->outcome == XFAS_UNSOLVED;) {
-        double before = last.gain;
         XFAS_TRY(measure(&problem, p, &(xfas_norms){0}));
         XFAS_TRY(take_step(&problem, &last));
-        double excess = gains_to_come(fabs(last.gain), fabs(before));
+        gains[2] = gains[1];
+        gains[1] = gains[0];
+        gains[0] = fabs(last.gain);
+        double excess = gains_to_come(gains);
         *power -= last.gain;
         /* Subtracting gains loses the digits of a power that has fallen far. */
         if (*power < known / 16 || excess <= solver->tolerance * *power) {

@@ -5,7 +5,7 @@ AM_CFLAGS = -std=c11 -fvisibility=hidden $(WARNING_CFLAGS)
 
 EXTRA_DIST = README.md LICENSE quickstart build-aux/apt-install.sh build-aux/embed.sh build-aux/keys.py docs
 dist_man_MANS = docs/xfas.1
-CLEANFILES = embedded_kernels.c embedded_cases.c embedded_references.c
+CLEANFILES = embedded_kernels.c embedded_cases.c embedded_references.c embedded_shapes.c
 
 # The command and the tests link these parts directly, to reach what the shared libraries hide.
 noinst_LTLIBRARIES = libbase.la libcore.la librun.la
@@ -14,7 +14,7 @@ libcore_la_SOURCES = src/base/version.c
 librun_la_SOURCES =
 xfas_SOURCES =
 nodist_libcore_la_SOURCES = embedded_kernels.c
-nodist_librun_la_SOURCES = embedded_cases.c embedded_references.c
+nodist_librun_la_SOURCES = embedded_cases.c embedded_references.c embedded_shapes.c
 
 include include/Makefile.am
 include cl/Makefile.am
@@ -99,3 +99,6 @@ embedded_cases.c: $(shipped_cases:%=$(srcdir)/data/cases/%.ini) Makefile
 
 embedded_references.c: $(references:%=$(srcdir)/data/reference/%.csv) Makefile
 	$(AM_V_GEN)$(embed) xfas_reference_files $(srcdir)/data/reference .csv $(references) >$@.part && mv $@.part $@
+
+embedded_shapes.c: $(shapes:%=$(srcdir)/data/shapes/%) Makefile
+	$(AM_V_GEN)$(embed) xfas_shape_files $(srcdir)/data/shapes '' $(shapes) >$@.part && mv $@.part $@

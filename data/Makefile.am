@@ -1,7 +1,7 @@
 # Embedded in libxfas-run, under these names.
 shipped_cases = \
 	bratu cavity-re100 cavity-re1000 cavity-re400 cavity3d-re100 cavity3d-re1000 cavity3d-re400 channel contact \
-	cylinders drop \
+	cylinder cylinder-shedding cylinders spheres van drop \
 	grains-quick grains grains3d-quick grains3d heat inclusion pfhub-1a poisson-boltzmann poisson poisson3d \
 	rising-bubble taylor-green two-bubbles-small two-bubbles vesicle-30-quick vesicle-30 vesicle-70-quick \
 	vesicle-70
@@ -9,5 +9,6 @@ references = \
 	albensoeder2005_re1000 botella1998_re1000 ghia1982_re100 ghia1982_re1000 ghia1982_re400 hysing2009_case1 \
 	meng2025_cycle_seconds meng2025_errors_2d meng2025_errors_3d meng2025_time_convergence ordering_cycles \
 	perrins1979_cylinders pfhub_1a taylor_green_re1600
+shapes = van.stl
 
-EXTRA_DIST += data/cases data/reference
+EXTRA_DIST += data/cases data/reference data/shapes

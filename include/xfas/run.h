@@ -27,6 +27,9 @@ XFAS_API xfas_status xfas_run_read_text(xfas_run *run, const char *text);
 
 /* A key, such as "grid.cells". It replaces the value in the case, and is checked when the run starts. */
 XFAS_API xfas_status xfas_run_set(xfas_run *run, const char *key, const char *value);
+/* The same for a file or a folder of slices, whose name is never taken for a formula. The run takes its title from
+ * that name. */
+XFAS_API xfas_status xfas_run_set_file(xfas_run *run, const char *key, const char *name);
 XFAS_API xfas_status xfas_run_set_number(xfas_run *run, const char *key, double value);
 
 typedef enum {
@@ -67,6 +70,7 @@ typedef enum {
 XFAS_API xfas_status xfas_run_set_folder(xfas_run *run, const char *path, xfas_folder_mode mode);
 /* The title of the report; by default the name of the case. */
 XFAS_API xfas_status xfas_run_set_title(xfas_run *run, const char *title);
+XFAS_API const char *xfas_run_title(const xfas_run *run);
 
 /* Messages name these things as a C program knows them, unless a front end gives its own words, such as "--force".
  */

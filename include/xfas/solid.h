@@ -1,5 +1,5 @@
-/* A solid within the box of an elliptic problem or a heat model. The equation holds outside it. There is none at
- * first, and its surface starts insulated. */
+/* A solid within the box of an elliptic problem, a heat model or a flow. The equations hold outside it. There is
+ * none at first. For a scalar, its surface starts insulated. */
 #ifndef XFAS_SOLID_H
 #define XFAS_SOLID_H
 

@@ -2,6 +2,7 @@
 
 #include "case/formula.h"
 #include "case/map.h"
+#include "case/shipped.h"
 #include "io/decode.h"
 
 #include <stdlib.h>
@@ -9,8 +10,8 @@
 
 bool xfas_has_array_ending(const char *name)
 {
-    static const char *const endings[] = {".npy", ".npz", ".png",  ".txt", ".csv",  ".tsv",
-                                          ".dat", ".tif", ".tiff", ".h5",  ".hdf5", ".raw"};
+    static const char *const endings[] = {".npy", ".npz",  ".png", ".txt",  ".csv", ".tsv", ".dat",
+                                          ".tif", ".tiff", ".h5",  ".hdf5", ".raw", ".stl"};
     for (int i = 0; i < XFAS_LENGTH(endings); i++)
         if (xfas_path_ends_with(name, endings[i]))
             return true;
@@ -81,8 +82,8 @@ static void take_clauses(const char *suffix, file_reference *file)
 bool xfas_reference_parse(const char *text, const char *folder, file_reference *file)
 {
     *file = xfas_reference_with_range(text, folder, ".png");
-    if (file->has_range)
-        return true;
+    if (file->has_range || xfas_shipped_shape(text))
+        return file->has_range;
     for (const char *at = text; *at && !exists(file->path.text) && !xfas_has_array_ending(text); at++) {
         if (!starts_clause(at, "map") && !starts_clause(at, "raw"))
             continue;

@@ -13,6 +13,14 @@ const xfas_embedded_file *xfas_shipped_case_at(int index)
     return NULL;
 }
 
+const char *xfas_shipped_shape(const char *value)
+{
+    static const char prefix[] = "shipped:";
+    return strncmp(value, prefix, strlen(prefix)) == 0
+               ? xfas_embedded_text(xfas_shape_files, value + strlen(prefix))
+               : NULL;
+}
+
 const char *xfas_shipped_reference(const char *name)
 {
     return xfas_embedded_text(xfas_reference_files, name);

@@ -6,11 +6,14 @@
 #include "io/arrays/array.h"
 
 /* The files of data/cases/ and data/reference/, named without folder and ending. */
-extern const xfas_embedded_file xfas_case_files[], xfas_reference_files[];
+extern const xfas_embedded_file xfas_case_files[], xfas_reference_files[], xfas_shape_files[];
 
 /* NULL if there is no such case. */
 const char *xfas_shipped_find_case(const char *name);
 const xfas_embedded_file *xfas_shipped_case_at(int index);
+
+/* The text of a file of data/shapes/, which a value names as shipped:NAME.stl; or NULL. */
+const char *xfas_shipped_shape(const char *value);
 
 /* A file of data/reference/: its text or NULL, and its table, which the caller closes. */
 const char *xfas_shipped_reference(const char *name);

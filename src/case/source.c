@@ -1,6 +1,7 @@
 #include "case/source.h"
 
 #include "case/reference.h"
+#include "case/shipped.h"
 #include "io/arrays/census.h"
 #include "io/decode.h"
 
@@ -54,6 +55,19 @@ static xfas_status open_array(const file_reference *file, field_source *source, 
     return file->map ? xfas_source_map(source, file->map, error) : XFAS_OK;
 }
 
+static xfas_status open_mesh(const char *name, field_source *source, xfas_error *error)
+{
+    const char *shipped = xfas_shipped_shape(name);
+    xfas_mapping file = {0};
+    source->path = xfas_path_join("", name);
+    if (shipped)
+        return xfas_stl_parse((const unsigned char *)shipped, strlen(shipped), &source->mesh, error);
+    XFAS_TRY(xfas_map_file(name, &file, error));
+    xfas_status status = xfas_stl_parse(file.bytes, file.size, &source->mesh, error);
+    xfas_unmap(&file);
+    return status == XFAS_OK ? status : XFAS_FAIL(error, status, "%s: %s", name, error->message);
+}
+
 xfas_status xfas_source_open(const char *text, const char *folder, field_source *source, xfas_error *error)
 {
     *source = (field_source){0};
@@ -62,8 +76,12 @@ xfas_status xfas_source_open(const char *text, const char *folder, field_source 
         *source = (field_source){.is_random = true, .low = file.low, .high = file.high};
         return XFAS_OK;
     }
+    if (xfas_shipped_shape(text))
+        return open_mesh(text, source, error);
     if (xfas_reference_parse(text, folder, &file))
-        return open_array(&file, source, error);
+        return xfas_path_ends_with(file.path.text, ".stl") && !*file.suffix
+                   ? open_mesh(file.path.text, source, error)
+                   : open_array(&file, source, error);
     if (!xfas_parse_number(text, &source->constant)) {
         xfas_status status = xfas_formula_create(text, &source->formula, error);
         XFAS_TRY(status == XFAS_ERROR_INPUT ? explain_bad_formula(text, folder, error) : status);
@@ -81,6 +99,8 @@ void xfas_source_close(field_source *source)
     free(source->expression.data);
     source->expression = (xfas_text){0};
     xfas_array_close(&source->array);
+    free(source->mesh.triangles);
+    source->mesh = (xfas_mesh){0};
 }
 
 void xfas_source_echo(const char *text, const char *folder, const char *from, const char *to, xfas_text *echo)
@@ -94,6 +114,8 @@ void xfas_source_echo(const char *text, const char *folder, const char *from, co
 
 xfas_status xfas_source_check_has_numbers(const field_source *source, xfas_error *error)
 {
+    XFAS_CHECK_INPUT(!source->mesh.triangles || source->array.data, error,
+                     "%s is a surface, which can only be a solid.shape", source->path.text);
     if (!source->array.is_colour || source->array.is_picture)
         return XFAS_OK;
     xfas_census census = xfas_census_take(&source->array);

@@ -6,6 +6,7 @@
 #include "case/formula.h"
 #include "case/map.h"
 #include "io/blocks.h"
+#include "io/meshes/mesh.h"
 
 typedef struct {
     double constant;
@@ -14,6 +15,7 @@ typedef struct {
     bool is_for_host;
     xfas_array array; /* with no data otherwise */
     value_map map;    /* if it has rules, the array holds their numbers */
+    xfas_mesh mesh;   /* of an STL file, whose distance becomes the array once there is a grid */
     xfas_path path;
     double low, high; /* the range of random values, or what black and white stand for in a picture */
     bool is_random;
@@ -38,7 +40,7 @@ void xfas_source_echo(const char *text, const char *folder, const char *from, co
 
 static inline bool xfas_source_is_constant(const field_source *source)
 {
-    return !source->formula && !source->array.data && !source->is_random;
+    return !source->formula && !source->array.data && !source->is_random && !source->mesh.triangles;
 }
 
 static inline bool xfas_source_uses_time(const field_source *source)
@@ -46,7 +48,7 @@ static inline bool xfas_source_uses_time(const field_source *source)
     return source->formula && xfas_formula_uses_time(source->formula);
 }
 
-/* The first refuses colours that have no map, and the second does that too. */
+/* The first refuses a bare surface, and colours that have no map, and the second does that too. */
 xfas_status xfas_source_check_has_numbers(const field_source *source, xfas_error *error);
 xfas_status xfas_source_check_shape(const field_source *source, const xfas_grid *grid, xfas_centring centring,
                                     xfas_error *error);

@@ -42,7 +42,7 @@ static const command_row commands[] = {
      "SOURCE is an array in any format, or a folder of slices; the grid takes its shape.\n"
      "Example: xfas solve f.npy elliptic.a=1 boundary.x=periodic"},
     {"properties", "IMAGE [section.key=value ...]", "ofndpjh", command_properties, true,
-     "find the porosity, conductivity and tortuosity of an image",
+     "find the porosity, tortuosity and permeability of an image",
      "IMAGE is a TIFF stack, a folder of slices or any other array. 'xfas keys properties' lists the keys.\n"
      "Example: xfas properties scan.tif sample.pore=0..89 \"sample.axes=x z\"\n"
      "Example: xfas properties labels.tif \"sample.conductivity=0:1 85:0.1 170:0\""},

@@ -1,5 +1,4 @@
 /* xfas run, solve and properties: from a command line to a run of xfas/run.h. */
-#include "case/reference.h"
 #include "cli/progress.h"
 #include "cli/signals.h"
 #include "io/decode.h"
@@ -39,17 +38,6 @@ static int has_caught_signal(void *context)
     return signals_caught();
 }
 
-/* The name of a case, file or folder, without what stands around it. */
-static xfas_path stem_of(const char *name)
-{
-    file_reference file;
-    xfas_path path = xfas_reference_parse(name, "", &file) ? file.path : xfas_path_join("", name);
-    for (size_t length = strlen(path.text); length > 1 && path.text[length - 1] == '/';)
-        path.text[--length] = '\0';
-    xfas_path stem = xfas_path_stem(path.text);
-    return stem.text[strspn(stem.text, ".")] ? stem : xfas_path_join("", "slices");
-}
-
 static xfas_status load_case(run_command *job, const char *name)
 {
     XFAS_CHECK_INPUT(!xfas_path_ends_with(name, ".npy"), &job->command->error,
@@ -67,16 +55,7 @@ static xfas_status load_file(run_command *job, const char *name, const char *key
         XFAS_CHECK_INPUT(strncmp(command->words[i], key, strlen(key)) != 0 || command->words[i][strlen(key)] != '=',
                          &command->error, "this command takes its %s from %s; use 'xfas run' for another",
                          strchr(key, '.') + 1, name);
-    /* With a folder in front, no name can pass for a formula. */
-    xfas_path text = xfas_path_join(*name == '"' ? "" : ".", name);
-    file_reference file;
-    xfas_mapping bytes = {0};
-    if (!xfas_reference_parse(text.text, "", &file) ||
-        (!*file.suffix && !*file.member.text && !file.has_range && !xfas_is_folder(file.path.text)))
-        XFAS_TRY(xfas_map_file(name, &bytes, &command->error));
-    xfas_unmap(&bytes);
-    XFAS_TRY(xfas_run_set_title(job->run, stem_of(name).text));
-    return xfas_run_set(job->run, key, text.text);
+    return xfas_run_set_file(job->run, key, name);
 }
 
 static xfas_status load_source(run_command *job, const char *name)
@@ -115,8 +94,13 @@ static xfas_status set_options(run_command *job)
     xfas_run_on_message(job->run, print_message, job);
     xfas_run_on_progress(job->run, show_progress, job);
     XFAS_TRY(xfas_run_set_device(job->run, command->device));
-    XFAS_TRY(xfas_run_set_team(job->run, command->team));
-    xfas_path usual = xfas_path_join("out", stem_of(command->words[0]).text);
+    return xfas_run_set_team(job->run, command->team);
+}
+
+static xfas_status set_folder(run_command *job)
+{
+    const command_line *command = job->command;
+    xfas_path usual = xfas_path_join("out", xfas_run_title(job->run));
     xfas_folder_mode mode = command->resume  ? XFAS_FOLDER_RESUME
                             : command->force ? XFAS_FOLDER_REPLACE
                                              : XFAS_FOLDER_REFUSE;
@@ -147,6 +131,7 @@ static xfas_status describe_and_run(run_command *job, case_loader load)
     XFAS_TRY(xfas_run_create(&job->run));
     XFAS_TRY(set_options(job));
     XFAS_TRY(load(job, command->words[0]));
+    XFAS_TRY(set_folder(job));
     XFAS_TRY(set_keys(job));
     xfas_status status = command->dry_run ? xfas_run_check(job->run) : complete(job);
     if (status == XFAS_OK || (status == XFAS_ERROR_SOLVE && xfas_run_device(job->run))) {

@@ -90,6 +90,10 @@ xfas_status xfas_field_greatest_size(const xfas_field *field, double *size);
 xfas_status xfas_field_extend(xfas_field *field, int depth);
 /* On an OpenCL device: all that `to` stores = factor * from, where `to` has single precision and `from` double. */
 xfas_status xfas_field_narrow(xfas_field *to, double factor, const xfas_field *from);
+/* On an OpenCL device: makes a buffer of items of 1 or 2 bytes that lie as the field's entries do. `items` span the
+ * box, with x fastest, and all others are 0. */
+xfas_status xfas_buffer_like_field(const xfas_field *like, xfas_box box, size_t size, const void *items,
+                                   xfas_buffer *buffer);
 /* For kernels that fill ghosts: the field as a box of its own on this rank, periodic only where it is not cut. */
 xfas_layout xfas_field_local_layout(const xfas_field *field);
 /* Launches a kernel of cl/grid/field.cl. */

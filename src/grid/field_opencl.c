@@ -3,6 +3,9 @@
 #include "device/blas.h"
 #include "grid/exchange.h"
 
+#include <stdlib.h>
+#include <string.h>
+
 /* Half rows start on cache lines. The ghost before each lies in the padding of the one before it. A chunk may read
  * a little past its row, and a stencil on the last face one layer past the ghosts, hence the margins. */
 static void lay_out(xfas_field *field)
@@ -79,6 +82,32 @@ xfas_status xfas_field_narrow(xfas_field *to, double factor, const xfas_field *f
     return xfas_field_launch(from, "field_narrow", xfas_entry_work(box),
                              XFAS_ARGS(XFAS_FIELD(*to), XFAS_STRUCT(to->layout), XFAS_STRUCT(box),
                                        XFAS_FIELD(*from), XFAS_STRUCT(from->layout), XFAS_REAL(factor)));
+}
+
+xfas_status xfas_buffer_like_field(const xfas_field *like, xfas_box box, size_t size, const void *items,
+                                   xfas_buffer *buffer)
+{
+    xfas_device *device = like->grid.device;
+    const xfas_layout layout = like->layout;
+    XFAS_TRY(xfas_buffer_create(device, size * (size_t)like->entries, buffer));
+    if (device->tally)
+        return XFAS_OK;
+    void *laid_out = xfas_host_allocate(buffer->bytes);
+    XFAS_CHECK_ALLOCATED(laid_out, &device->error);
+    memset(laid_out, 0, buffer->bytes);
+    int64_t n = 0;
+    XFAS_FOR_ROWS (box, j, k)
+        for (int i = box.first[0]; i < box.end[0]; i++, n++) {
+            int64_t at =
+                layout.origin + ((i + j + k) & 1) * layout.colour + j * layout.row + k * layout.plane + (i >> 1);
+            if (size == 1)
+                ((uint8_t *)laid_out)[at] = ((const uint8_t *)items)[n];
+            else
+                ((uint16_t *)laid_out)[at] = ((const uint16_t *)items)[n];
+        }
+    xfas_status status = xfas_buffer_write(device, buffer, 0, buffer->bytes, laid_out);
+    free(laid_out);
+    return status;
 }
 
 xfas_work xfas_ghost_work(const xfas_grid *grid, int depth)

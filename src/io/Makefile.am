@@ -7,6 +7,7 @@ librun_la_SOURCES += \
 	src/io/arrays/members.h src/io/arrays/npy.c src/io/arrays/npz.c src/io/arrays/open.c src/io/arrays/png.c \
 	src/io/arrays/raw.c src/io/arrays/stack.c src/io/arrays/table.c src/io/arrays/tiff.c \
 	src/io/arrays/tiff_file.c src/io/arrays/tiff_file.h src/io/arrays/tiff_notes.c src/io/arrays/tiff_notes.h \
+	src/io/meshes/distance.c src/io/meshes/mesh.c src/io/meshes/mesh.h src/io/meshes/stl.c \
 	src/io/pictures/bars.c src/io/pictures/bars.h src/io/pictures/canvas.c src/io/pictures/canvas.h \
 	src/io/pictures/picture.c src/io/pictures/picture.h src/io/pictures/plot.c src/io/pictures/plot.h \
 	src/io/pictures/slices.c src/io/pictures/slices.h src/io/pictures/surface.c src/io/pictures/surface.h

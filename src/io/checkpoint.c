@@ -151,6 +151,8 @@ static xfas_status move_field(archive *open, const char *name)
         XFAS_TRY(xfas_visit_blocks(field, move_block, &job, open->error));
         return finish(open, true, name);
     }
+    if (strstr(name, "_average") && xfas_model_number(open->checkpoint->model, "averaged_time") == 0)
+        return XFAS_OK; /* there is none yet, and it may not have been asked for */
     open->dataset = keep(open, H5Dopen2(open->file, name, H5P_DEFAULT));
     hid_t space = keep(open, H5Dget_space(open->dataset));
     hsize_t found[H5S_MAX_RANK] = {0};

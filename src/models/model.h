@@ -59,6 +59,8 @@ typedef struct {
     double (*first_part)(const xfas_model *model); /* the longest step that needs no trend; may be NULL */
     /* Sets `cycles` and `max_rate`; the clock is moved afterwards. */
     xfas_status (*step)(xfas_model *model, double dt, xfas_step_report *report);
+    xfas_status (*after_step)(xfas_model *model,
+                              double dt);   /* once that is kept and the clock has moved; may be NULL */
     xfas_status (*undo)(xfas_model *model); /* that step; NULL in a model with no inputs in time to surprise it */
     void (*release)(xfas_model *model);
     bool (*may_use_pieces)(const xfas_model *model); /* NULL if it never can */

@@ -158,7 +158,7 @@ double xfas_model_just_before(const xfas_model *model, double dt)
 }
 
 /* Knuth's two-sum keeps what rounding drops. */
-static void advance_clock(xfas_model *model, double dt)
+static xfas_status advance_clock(xfas_model *model, double dt)
 {
     double sum = model->time + dt, part = sum - model->time;
     double remainder = model->time_remainder + ((model->time - (sum - part)) + (dt - part));
@@ -166,6 +166,7 @@ static void advance_clock(xfas_model *model, double dt)
     model->time_remainder = remainder - (model->time - sum);
     model->control.lacks_trend = false;
     model->control.last_part = dt;
+    return model->ops->after_step ? model->ops->after_step(model, dt) : XFAS_OK;
 }
 
 /* A given step with no trend to go by may be too long for the model. It is then taken in parts that grow, of which
@@ -179,7 +180,7 @@ static xfas_status lead_in(xfas_model *model, double *dt)
     for (int n = count; n > 0; n--) {
         double part = *dt * pow(PART_GROWTH, -n) - done;
         XFAS_TRY(model->ops->step(model, part, &(xfas_step_report){0}));
-        advance_clock(model, part);
+        XFAS_TRY(advance_clock(model, part));
         done += part;
         cycles += model->cycles;
     }
@@ -213,7 +214,7 @@ static xfas_status attempt(xfas_model *model, double dt, bool may_refuse, int *i
         model->max_rate = earlier_rate;
         return model->ops->undo(model);
     }
-    advance_clock(model, part);
+    XFAS_TRY(advance_clock(model, part));
     model->dt = dt;
     model->step++;
     xfas_control_watch(control, &report, part, model->time, xfas_model_own_time(model));

@@ -16,8 +16,8 @@ static const char *const published_curves[][2] = {{"y", "u"},
 
 /* Diagnostics that describe the stepping, not the solution, get no plot. */
 static const char *const unplotted[] = {
-    "step",      "time",       "dt",         "cycles",     "cfl",       "pressure_cycles",
-    "max_speed", "c_integral", "centroid_x", "centroid_y", "centroid_z"};
+    "step",   "time",   "dt",     "cycles",     "cfl",        "pressure_cycles", "max_speed",
+    "mean_u", "mean_v", "mean_w", "c_integral", "centroid_x", "centroid_y",      "centroid_z"};
 
 static xfas_status open_tables(session *run, curves *traced)
 {

@@ -1,4 +1,5 @@
 /* The calls of xfas/run.h that describe a run before it starts. */
+#include "case/reference.h"
 #include "case/shipped.h"
 #include "io/decode.h"
 #include "run/handle.h"
@@ -94,6 +95,38 @@ xfas_status xfas_run_set(xfas_run *run, const char *key, const char *value)
 xfas_status xfas_run_set_number(xfas_run *run, const char *key, double value)
 {
     return describe(run, set_key, &(setting){.key = key, .number = &value});
+}
+
+/* The name of a file or folder, without what stands around it. */
+static xfas_path stem_of(const char *name)
+{
+    file_reference file;
+    xfas_path path = xfas_reference_parse(name, "", &file) ? file.path : xfas_path_join("", name);
+    for (size_t length = strlen(path.text); length > 1 && path.text[length - 1] == '/';)
+        path.text[--length] = '\0';
+    xfas_path stem = xfas_path_stem(path.text);
+    return stem.text[strspn(stem.text, ".")] ? stem : xfas_path_join("", "slices");
+}
+
+static xfas_status set_file(xfas_run *run, const void *arguments)
+{
+    const setting *given = arguments;
+    XFAS_CHECK_INPUT(given->key && given->text, &run->error, "a key or its file is NULL");
+    /* With a folder in front, no name can pass for a formula. */
+    xfas_path text = xfas_path_join(*given->text == '"' ? "" : ".", given->text);
+    file_reference file;
+    xfas_mapping bytes = {0};
+    if (!xfas_reference_parse(text.text, "", &file) ||
+        (!*file.suffix && !*file.member.text && !file.has_range && !xfas_is_folder(file.path.text)))
+        XFAS_TRY(xfas_map_file(given->text, &bytes, &run->error));
+    xfas_unmap(&bytes);
+    run->request.title = stem_of(given->text);
+    return set_key(run, &(setting){.key = given->key, .text = text.text});
+}
+
+xfas_status xfas_run_set_file(xfas_run *run, const char *key, const char *name)
+{
+    return describe(run, set_file, &(setting){.key = key, .text = name});
 }
 
 typedef struct {
@@ -243,6 +276,11 @@ static xfas_status set_title(xfas_run *run, const void *title)
 xfas_status xfas_run_set_title(xfas_run *run, const char *title)
 {
     return describe(run, set_title, title);
+}
+
+const char *xfas_run_title(const xfas_run *run)
+{
+    return run ? run->request.title.text : "";
 }
 
 static xfas_status set_wording(xfas_run *run, const void *arguments)

@@ -2,7 +2,7 @@
 #include "base/timing.h"
 #include "run/driver.h"
 #include "run/output/folder.h"
-#include "run/setup/sample.h"
+#include "run/permeability.h"
 #include "run/summary.h"
 
 #include <math.h>
@@ -12,7 +12,8 @@
 typedef struct {
     bool is_done;
     double conductivity, error, percolating_porosity;
-    xfas_slices flux; /* on the first rank, if there is a folder */
+    double permeability, permeability_error;
+    xfas_slices flux, speed; /* on the first rank, if there is a folder */
 } axis_result;
 
 typedef struct {
@@ -21,7 +22,7 @@ typedef struct {
     solve_watch watch;
     axis_result results[3];
     int axis, cycles;
-    xfas_field *fields[XFAS_MEDIUM_FLUX + 1]; /* of that axis */
+    xfas_field *fields[XFAS_MEDIUM_FLUX + 1], *velocity[3]; /* of that axis */
 } properties;
 
 enum {
@@ -32,11 +33,21 @@ enum {
 
 static const char *const axis_names[] = {"x", "y", "z"};
 static const char *const file_names[] = {"potential_x", "potential_y", "potential_z", "flux_x",
-                                         "flux_y",      "flux_z",      "image",       "conductivity"};
+                                         "flux_y",      "flux_z",      "speed_x",     "speed_y",
+                                         "speed_z",     "image",       "conductivity"};
 
-static const char *file_name_of(xfas_medium_part part, int axis)
+enum {
+    SPEED = XFAS_MEDIUM_FLUX + 1
+};
+
+static const char *file_name_of(int part, int axis)
 {
-    return file_names[3 * (int)part + axis];
+    return file_names[3 * part + axis];
+}
+
+static bool wants_permeability(const session *run)
+{
+    return xfas_case_number(&run->settings, "sample.permeability") != 0;
 }
 
 static xfas_status describe(driver *self, uint64_t *bytes)
@@ -46,7 +57,17 @@ static xfas_status describe(driver *self, uint64_t *bytes)
         !xfas_session_resumes(self->run), self->run->error,
         "the properties of an image have no checkpoint; choose the axes that are left with sample.axes");
     XFAS_TRY(xfas_sample_describe(self->run, &job->sample));
-    return xfas_medium_bytes(job->sample.medium, bytes);
+    XFAS_TRY(xfas_medium_bytes(job->sample.medium, bytes));
+    if (!wants_permeability(self->run))
+        return XFAS_OK;
+    xfas_model *flow = NULL;
+    uint64_t of_flow = 0;
+    xfas_status status = xfas_permeability_describe(&job->sample, 0, &flow);
+    if (status == XFAS_OK)
+        status = xfas_model_bytes(flow, &of_flow);
+    xfas_model_destroy(flow);
+    *bytes += of_flow;
+    return status;
 }
 
 static const char *field_name(const driver *self, int index)
@@ -93,9 +114,9 @@ static xfas_status keep_fields(void *context)
     xfas_slices *slices = &job->results[job->axis].flux;
     for (int part = 0; part < XFAS_LENGTH(job->fields) && xfas_case_number(&run->settings, "output.arrays") != 0;
          part++)
-        XFAS_TRY(
-            xfas_npy_write(xfas_folder_path(run, ARRAY_FILE, file_name_of((xfas_medium_part)part, job->axis)).text,
-                           job->fields[part], run->dimensions, xfas_device_precision(run->device), run->error));
+        XFAS_TRY(xfas_npy_write(xfas_folder_path(run, ARRAY_FILE, file_name_of(part, job->axis)).text,
+                                job->fields[part], run->dimensions, xfas_device_precision(run->device),
+                                run->error));
     XFAS_TRY(xfas_slices_create(run->grid, slices, run->error));
     return xfas_slices_take(slices, &(xfas_view){.components = 1, .fields = {job->fields[XFAS_MEDIUM_FLUX]}},
                             run->error);
@@ -127,6 +148,49 @@ static xfas_status solve_axis(properties *job)
         result->percolating_porosity = xfas_medium_number(medium, XFAS_MEDIUM_PERCOLATING_SHARE, job->axis);
     result->conductivity = xfas_medium_number(medium, XFAS_MEDIUM_CONDUCTIVITY, job->axis);
     result->error = xfas_medium_number(medium, XFAS_MEDIUM_CONDUCTIVITY_ERROR, job->axis);
+    return status;
+}
+
+static xfas_status keep_speed(void *context)
+{
+    properties *job = context;
+    session *run = job->base.run;
+    xfas_slices *slices = &job->results[job->axis].speed;
+    xfas_view view = {.components = run->dimensions,
+                      .fields = {job->velocity[0], job->velocity[1], job->velocity[2]}};
+    XFAS_TRY(xfas_slices_create(run->grid, slices, run->error));
+    return xfas_slices_take(slices, &view, run->error);
+}
+
+static xfas_status solve_flow(properties *job, xfas_model **flow)
+{
+    session *run = job->base.run;
+    axis_result *result = &job->results[job->axis];
+    XFAS_TRY(xfas_permeability_describe(&job->sample, job->axis, flow));
+    job->watch.solver = xfas_model_solver(*flow);
+    XFAS_TRY(xfas_solver_set_monitor(job->watch.solver, xfas_watch_cycle, &job->watch));
+    XFAS_TRY(xfas_permeability_solve(&job->sample, job->axis, *flow, &result->permeability,
+                                     &result->permeability_error));
+    for (int c = 0; c < run->dimensions && c < 3; c++)
+        XFAS_TRY(xfas_model_field(*flow, xfas_model_name(*flow, XFAS_MODEL_FIELDS, c), &job->velocity[c]));
+    return xfas_session_has_folder(run)
+               ? xfas_on_first_rank(run->device, job->velocity, run->dimensions, keep_speed, job)
+               : XFAS_OK;
+}
+
+/* With no solid at all, the permeability is infinite. */
+static xfas_status solve_both(properties *job, xfas_outcome *outcome)
+{
+    axis_result *result = &job->results[job->axis];
+    xfas_model *flow = NULL;
+    xfas_status status = solve_axis(job);
+    result->permeability = result->permeability_error = result->percolating_porosity < 1 ? 0 : HUGE_VAL;
+    if (status == XFAS_OK && wants_permeability(job->base.run) && result->percolating_porosity > 0 &&
+        result->percolating_porosity < 1)
+        status = solve_flow(job, &flow);
+    *outcome = xfas_solver_outcome(job->watch.solver);
+    job->watch.solver = xfas_medium_solver(job->sample.medium);
+    xfas_model_destroy(flow);
     result->is_done = status == XFAS_OK;
     return status;
 }
@@ -136,9 +200,9 @@ static xfas_status advance_along_axis(properties *job)
     driver *self = &job->base;
     session *run = self->run;
     double start = xfas_now();
-    xfas_status status = solve_axis(job);
+    xfas_outcome outcome;
+    xfas_status status = solve_both(job, &outcome);
     run->compute_seconds += xfas_now() - start;
-    xfas_outcome outcome = xfas_solver_outcome(job->watch.solver);
     if (status == XFAS_ERROR_SOLVE && job->watch.must_stop)
         return xfas_driver_stop(self);
     if (status == XFAS_ERROR_SOLVE) {
@@ -180,7 +244,11 @@ static void set_on_axis(json_t *summary, const char *name, int axis, json_t *val
 static void summarise_axis(const properties *job, int axis, double mean_conductivity, json_t *summary)
 {
     const session *run = job->base.run;
-    const axis_result none = {false, (double)NAN, (double)NAN, (double)NAN, {0}};
+    const axis_result none = {.conductivity = (double)NAN,
+                              .error = (double)NAN,
+                              .percolating_porosity = (double)NAN,
+                              .permeability = (double)NAN,
+                              .permeability_error = (double)NAN};
     const axis_result *result = job->results[axis].is_done ? &job->results[axis] : &none;
     double tortuosity = mean_conductivity / result->conductivity;
     double tortuosity_error = tortuosity * result->error / result->conductivity;
@@ -193,6 +261,13 @@ static void summarise_axis(const properties *job, int axis, double mean_conducti
         xfas_session_say(run, "  %s: conductivity %.7g +- %.1g, tortuosity %.7g +- %.1g, percolating porosity %.6g",
                          axis_names[axis], result->conductivity, result->error, tortuosity, tortuosity_error,
                          result->percolating_porosity);
+    if (wants_permeability(run)) {
+        set_on_axis(summary, "permeability", axis, xfas_json_number(result->permeability));
+        set_on_axis(summary, "permeability_error", axis, xfas_json_number(result->permeability_error));
+    }
+    if (wants_permeability(run) && result->is_done)
+        xfas_session_say(run, "  %s: permeability %.6g +- %.1g", axis_names[axis], result->permeability,
+                         result->permeability_error);
     if (result->conductivity != 0)
         return;
     char reason[200];
@@ -262,6 +337,9 @@ static xfas_status finish_output(driver *self, report *page)
         if (job->results[axis].flux.values)
             XFAS_TRY(xfas_report_slices(page, file_name_of(XFAS_MEDIUM_FLUX, axis), &job->results[axis].flux,
                                         (xfas_picture_style){.label = "flux", .caption = caption.text}));
+        if (job->results[axis].speed.values)
+            XFAS_TRY(xfas_report_slices(page, file_name_of(SPEED, axis), &job->results[axis].speed,
+                                        (xfas_picture_style){.label = "speed", .caption = caption.text}));
     }
     xfas_session_say(run, "  report   %s", xfas_folder_path(run, REPORT_FILE).text);
     return XFAS_OK;
@@ -270,8 +348,10 @@ static xfas_status finish_output(driver *self, report *page)
 static void release(driver *self)
 {
     properties *job = (properties *)self;
-    for (int axis = 0; axis < 3; axis++)
+    for (int axis = 0; axis < 3; axis++) {
         free(job->results[axis].flux.values);
+        free(job->results[axis].speed.values);
+    }
     xfas_sample_release(&job->sample);
 }
 

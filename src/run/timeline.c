@@ -8,6 +8,7 @@
 #include "run/output/history.h"
 #include "run/output/results.h"
 #include "run/output/snapshots.h"
+#include "run/points.h"
 #include "run/schedule.h"
 #include "run/summary.h"
 
@@ -24,6 +25,7 @@ typedef struct {
     simulation sim;
     schedule plan;
     curves curves;
+    probe_points points;
     step_doubts doubts;
     double checkpoint_time, saved_at; /* the next by the model's clock, and the latest by the wall's */
 
@@ -39,6 +41,21 @@ static double number(const timeline *line, const char *name)
     return xfas_model_number(line->sim.model, name);
 }
 
+static xfas_status check_one_solve(const session *run)
+{
+    XFAS_CHECK_INPUT(!xfas_session_resumes(run), run->error,
+                     "a steady solve cannot be resumed; give its fields as the initial ones");
+    static const char *const unused[] = {"time.end",   "time.dt",      "time.steady",
+                                         "time.steps", "output.every", "output.window"};
+    for (int n = 0; n < XFAS_LENGTH(unused); n++)
+        if (xfas_case_find(&run->settings, unused[n]))
+            xfas_session_note(run, "%s is not used by a steady solve", unused[n]);
+    for (int n = 0; n < run->source_count; n++)
+        if (xfas_source_uses_time(run->sources[n]))
+            xfas_session_warn(run, "%s uses t, but a steady solve has no time, so t is 0", run->sources[n]->key);
+    return XFAS_OK;
+}
+
 static xfas_status describe(driver *self, uint64_t *bytes)
 {
     timeline *line = (timeline *)self;
@@ -48,6 +65,8 @@ static xfas_status describe(driver *self, uint64_t *bytes)
     XFAS_CHECK_ALLOCATED(line->sim.context, run->error);
     XFAS_TRY(xfas_schedule_read(run, &line->plan));
     XFAS_TRY(line->kind->describe(&line->sim));
+    XFAS_TRY(line->sim.solve ? check_one_solve(run) : XFAS_OK);
+    XFAS_TRY(xfas_points_open(run, &line->points));
     XFAS_TRY(xfas_schedule_configure(run, &line->plan, line->sim.model));
     XFAS_TRY(xfas_foresight_open(run, line->plan.limits.end, &line->plan.ahead));
     XFAS_TRY(xfas_setup_solver(run, xfas_model_solver(line->sim.model)));
@@ -75,6 +94,11 @@ static xfas_status check_goal(driver *self, run_goal goal)
     xfas_error *error = self->run->error;
     run_limits limits = limits_of(line, goal);
     double now = number(line, "time");
+    if (line->sim.solve) {
+        XFAS_CHECK_INPUT(goal.kind == GOAL_OF_CASE, error,
+                         "a steady solve has no time or steps; xfas_run_advance makes it");
+        return XFAS_OK;
+    }
     XFAS_CHECK_INPUT(goal.kind != GOAL_STEPS || goal.amount >= 0, error, "cannot advance by %.0f steps",
                      goal.amount);
     XFAS_CHECK_INPUT(goal.kind != GOAL_TIME ||
@@ -95,8 +119,9 @@ static xfas_status gather_fields(timeline *line)
     xfas_field *field;
     for (int n = 0; (name = xfas_model_name(model, XFAS_MODEL_FIELDS, n)); n++) {
         XFAS_TRY(xfas_model_field(model, name, &field));
-        XFAS_TRY(
-            xfas_scene_add(&self->scene, name, field, xfas_field_centring(field) != XFAS_CELLS, self->run->error));
+        XFAS_TRY(xfas_scene_add(&self->scene, name, field,
+                                xfas_field_centring(field) != XFAS_CELLS && !strstr(name, "_average"),
+                                self->run->error));
         XFAS_TRY(xfas_driver_serve(self, field));
     }
     for (int n = 0; self->run->request->team && (name = xfas_model_name(model, XFAS_MODEL_STATE_FIELDS, n)); n++) {
@@ -118,6 +143,7 @@ static xfas_status record_step(timeline *line)
         XFAS_TRY(xfas_columns_add_rows(history, 1, self->run->error));
         for (xfas_column *column = history->columns; column < history->columns + history->count; column++)
             column->values[history->rows - 1] = number(line, column->name);
+        XFAS_TRY(xfas_points_record(self->run, &line->points, history));
     }
     return XFAS_OK;
 }
@@ -128,9 +154,10 @@ static xfas_status begin_history(timeline *line)
     const char *name;
     for (int n = 0; (name = xfas_model_name(line->sim.model, XFAS_MODEL_DIAGNOSTICS, n)); n++)
         XFAS_TRY(xfas_columns_add(&self->history, name, self->run->error));
+    XFAS_TRY(xfas_points_add_columns(self->run, &line->points, &self->scene, &self->history));
     if (xfas_session_resumes(self->run))
         XFAS_TRY(xfas_history_restore(self->run, number(line, "step"), &self->history));
-    return record_step(line);
+    return line->sim.solve ? XFAS_OK : record_step(line);
 }
 
 static xfas_status advise(timeline *line)
@@ -173,7 +200,7 @@ static xfas_status load(driver *self)
     run->setup_seconds += xfas_now() - start;
     XFAS_TRY(gather_fields(line));
     XFAS_TRY(begin_history(line));
-    self->ending = "finished";
+    self->ending = line->sim.solve ? xfas_outcome_name(XFAS_UNSOLVED) : "finished";
     note_checkpoint(line);
     return advise(line);
 }
@@ -184,9 +211,10 @@ static xfas_status write_snapshot(driver *self)
     return xfas_snapshots_add(&line->shots, number(line, "time"));
 }
 
-static bool wants_checkpoints(const session *run)
+static bool wants_checkpoints(const driver *self)
 {
-    return xfas_case_number(&run->settings, "output.checkpoints") != 0;
+    return xfas_case_number(&self->run->settings, "output.checkpoints") != 0 &&
+           !((const timeline *)self)->sim.solve;
 }
 
 /* A run that was rescued from a full disk lacks the snapshot that was due. */
@@ -198,9 +226,10 @@ static xfas_status begin_output(driver *self)
     XFAS_TRY(xfas_snapshots_begin(self->run, &self->scene, &line->shots));
     bool is_due =
         xfas_schedule_has_reached(line->sim.model, due) && !xfas_schedule_has_passed(line->sim.model, due);
-    if (!xfas_session_resumes(self->run) || (is_due && xfas_snapshots_latest(&line->shots) != time))
+    if (!line->sim.solve &&
+        (!xfas_session_resumes(self->run) || (is_due && xfas_snapshots_latest(&line->shots) != time)))
         XFAS_TRY(write_snapshot(self));
-    if (wants_checkpoints(self->run))
+    if (wants_checkpoints(self))
         xfas_checkpoints_keep_room(&line->saved);
     return XFAS_OK;
 }
@@ -208,7 +237,7 @@ static xfas_status begin_output(driver *self)
 static xfas_status save_output(driver *self)
 {
     timeline *line = (timeline *)self;
-    if (!wants_checkpoints(self->run))
+    if (!wants_checkpoints(self))
         return XFAS_OK;
     XFAS_TRY(xfas_history_sync(self->run, line->history_file));
     return xfas_checkpoints_save(&line->saved, &line->shots.times);
@@ -217,7 +246,7 @@ static xfas_status save_output(driver *self)
 static xfas_status save_and_go_on(driver *self)
 {
     XFAS_TRY(save_output(self));
-    if (wants_checkpoints(self->run))
+    if (wants_checkpoints(self))
         xfas_checkpoints_keep_room(&((timeline *)self)->saved);
     return XFAS_OK;
 }
@@ -227,7 +256,7 @@ static xfas_status rescue(driver *self)
 {
     timeline *line = (timeline *)self;
     xfas_error *error = self->run->error, cause = *error;
-    if (!wants_checkpoints(self->run) || xfas_model_is_suspect(line->sim.model))
+    if (!wants_checkpoints(self) || xfas_model_is_suspect(line->sim.model))
         return line->write_status;
     xfas_checkpoints_make_room(&line->saved);
     XFAS_CHECK(xfas_checkpoints_save(&line->saved, &line->shots.times) == XFAS_OK, error, XFAS_ERROR_FILE, "%s",
@@ -313,10 +342,37 @@ static xfas_status march(timeline *line, const run_limits *limits)
     }
 }
 
+static xfas_status solve_once(timeline *line)
+{
+    driver *self = &line->base;
+    session *run = self->run;
+    solve_watch watch = {.run = run, .solver = xfas_model_solver(line->sim.model), .measure = "error"};
+    XFAS_TRY(xfas_setup_solver(run, watch.solver));
+    XFAS_TRY(xfas_solver_set_monitor(watch.solver, xfas_watch_cycle, &watch));
+    double start = xfas_now();
+    xfas_status status = line->sim.solve(line->sim.model);
+    run->compute_seconds += xfas_now() - start;
+    XFAS_TRY(xfas_solver_set_monitor(watch.solver, NULL, NULL));
+    if (status != XFAS_OK && status != XFAS_ERROR_SOLVE)
+        return status;
+    if (status != XFAS_OK && !watch.must_stop)
+        xfas_error_set(&self->failure, "%s", xfas_device_message(run->device));
+    self->history.rows = 0;
+    XFAS_TRY(record_step(line));
+    self->caption = (xfas_label){""};
+    self->ending = xfas_outcome_name(xfas_solver_outcome(watch.solver));
+    if (status != XFAS_OK)
+        return watch.must_stop ? xfas_driver_stop(self)
+                               : XFAS_FAIL(run->error, status, "%s", self->failure.message);
+    return XFAS_OK;
+}
+
 static xfas_status advance(driver *self, run_goal goal)
 {
     timeline *line = (timeline *)self;
     session *run = self->run;
+    if (line->sim.solve)
+        return solve_once(line);
     run_limits limits = limits_of(line, goal);
     xfas_status status = march(line, &limits);
     if (status != XFAS_ERROR_SOLVE && status != XFAS_ERROR_INPUT) /* the second, from a side's formula in t */
@@ -341,13 +397,26 @@ static xfas_status summarise(driver *self, json_t *summary)
                            json_pack("{sI sf sI so}", "steps", (json_int_t)number(line, "step"), "time",
                                      number(line, "time"), "cycles", (json_int_t)number(line, "total_cycles"),
                                      "residual", xfas_json_number(residual)));
-    xfas_session_say(run, "%s at t = %.6g after %.0f steps, in %.3g s on %s", self->ending, number(line, "time"),
-                     number(line, "step"), run->compute_seconds, xfas_device_name(run->device));
+    const xfas_solver *solver = xfas_model_solver(line->sim.model);
+    if (line->sim.solve) {
+        json_object_update_new(summary, json_pack("{si so}", "iterations", xfas_solver_cycles(solver), "scale",
+                                                  xfas_json_number(xfas_solver_scale(solver))));
+        xfas_session_say(run, "%s after %d iterations in %.3g s on %s", self->ending, xfas_solver_cycles(solver),
+                         run->compute_seconds, xfas_device_name(run->device));
+    } else
+        xfas_session_say(run, "%s at t = %.6g after %.0f steps, in %.3g s on %s", self->ending,
+                         number(line, "time"), number(line, "step"), run->compute_seconds,
+                         xfas_device_name(run->device));
     for (const char *const *name = line->kind->reported; name && *name; name++)
         json_object_set_new(summary, *name, xfas_json_number(number(line, *name)));
     if (line->kind->summarise)
         XFAS_TRY(line->kind->summarise(&line->sim, &self->history, summary));
-    XFAS_TRY(xfas_curves_trace(run, &self->scene, &self->history, &line->curves));
+    for (const xfas_column *column = self->history.columns; column < self->history.columns + self->history.count;
+         column++)
+        if (strstr(column->name, "_at_") && self->history.rows > 0)
+            json_object_set_new(summary, column->name, xfas_json_number(column->values[self->history.rows - 1]));
+    XFAS_TRY(
+        xfas_curves_trace(run, &self->scene, line->sim.solve ? &(xfas_columns){0} : &self->history, &line->curves));
     xfas_curves_summarise(run, &line->curves, summary);
     return XFAS_OK;
 }
@@ -356,7 +425,9 @@ static xfas_status finish_output(driver *self, report *page)
 {
     timeline *line = (timeline *)self;
     session *run = self->run;
-    if (!*self->failure.message && xfas_snapshots_latest(&line->shots) != number(line, "time"))
+    if (line->sim.solve && self->history.rows > 0)
+        XFAS_TRY(xfas_history_append(run, &self->history, line->history_file));
+    if (line->sim.solve || (!*self->failure.message && xfas_snapshots_latest(&line->shots) != number(line, "time")))
         XFAS_TRY(write_snapshot(self));
     XFAS_TRY(xfas_snapshots_finish(&line->shots));
     page->frames = xfas_snapshots_count(&line->shots);
@@ -364,7 +435,7 @@ static xfas_status finish_output(driver *self, report *page)
     const char *picture = self->scene.surface.shape ? SURFACE_LABEL : xfas_view_label(self->scene.views);
     xfas_session_say(run, "  picture  %s\n  report   %s", xfas_folder_path(run, PICTURE_FILE, picture).text,
                      xfas_folder_path(run, REPORT_FILE).text);
-    if (strcmp(self->ending, "interrupted") == 0 && wants_checkpoints(run))
+    if (strcmp(self->ending, "interrupted") == 0 && wants_checkpoints(self))
         xfas_session_say(run, "Add %s to go on from here.", run->request->wording[XFAS_WORDING_RESUME].text);
     return XFAS_OK;
 }
@@ -384,6 +455,7 @@ static void release(driver *self)
     xfas_snapshots_release(&line->shots);
     xfas_foresight_release(&line->plan.ahead);
     xfas_curves_release(&line->curves);
+    xfas_points_release(&line->points);
     xfas_model_destroy(line->sim.model);
     free(line->sim.context);
 }

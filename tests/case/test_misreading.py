@@ -149,20 +149,21 @@ def test_a_one_dimensional_interface_has_its_profile_and_resumes(xfas):
     (["cavity-re100", "flow.turbulence=on"], "that section has viscosity, initial"),
     (["heat", "grid.dx=1"], "grid.spacing"),
     (["cavity-re100", "boundary.ymax=wall 1, 0, 0"], "3 components, but the grid is 2D; leave out the last"),
-    (["channel", "boundary.xmax=outflow 5"], "an outflow takes no value"),
+    (["channel", "boundary.xmax=outflow 5, 0"], "an outflow takes one value, its pressure"),
     (["heat", "time.step=1"], "time.dt"), (["poisson", "grid.spacing=1e308"], "grid.spacing is too large"),
     (["poisson", "grid.cells=64", "boundary.z=neumann"], "only x sides"),
     (["cavity-re100", "grid.cells=64"], "needs a 2D or 3D grid"),
     (["poisson", "grid.cells=64", "boundary.ymin=dirichlet 1"], "only x sides"),
     (["no-model.ini"], "case.model is missing, and the case is not an elliptic one. It seems to need 'model = flow'"),
-    (["poisson", "elliptic.b=scan.tif 1 9"], "scan.tif is of no type that xfas reads"),
-    (["poisson", "elliptic.b=scan.tif"], "of no type that xfas reads"),
-    (["poisson", "elliptic.b=absent.h5"], "absent.h5 does not exist"),
+    (["poisson", "elliptic.b=scan.tif 1 9"], "only a PNG takes values after its name"),
+    (["poisson", "elliptic.b=scan.bmp"], "of no type that xfas reads"),
+    (["poisson", "elliptic.b=absent.h5"], "cannot open absent.h5"),
     (["heat", "time.dt=1", "time.accuracy=0.1"], "not both"),
     (["heat", "time.accuracy=1e-9", "--precision=single"], "between")])
 def test_messages_name_the_cause(xfas, words, cause):
     Path("no-model.ini").write_text(xfas("cases", "cavity-re100").stdout.replace("model = flow", ""))
-    Image.new("L", (9, 9)).save("scan.tif")
+    for name in "scan.tif", "scan.bmp":
+        Image.new("L", (9, 9)).save(name)
     assert cause in xfas.refuses("run", *words)
 
 

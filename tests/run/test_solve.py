@@ -110,9 +110,12 @@ def test_file_system_faults(xfas):
 
 
 def test_a_dry_run_foretells_the_memory(xfas):
-    dry = xfas.json("run", "inclusion", "--dry-run")
+    dry = xfas.json("run", "inclusion", "solver.pieces=off", "--dry-run")
     assert not (xfas.folder / "out").exists()
-    assert dry["device_bytes"] == xfas.json("run", "inclusion")["device_bytes"]
+    assert dry["device_bytes"] == xfas.json("run", "inclusion", "solver.pieces=off")["device_bytes"]
+    # How many pieces there are is not known until they have been found.
+    used = xfas.json("run", "inclusion", "--force")["device_bytes"]
+    assert used <= xfas.json("run", "inclusion", "--dry-run")["device_bytes"] < 1.3 * used
     assert "largest grid" in xfas.refuses("run", "poisson3d", "grid.cells=9000x9000x9000", "--dry-run", status=3)
 
 

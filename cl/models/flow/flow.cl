@@ -1,10 +1,22 @@
 /* The explicit parts of a projection step. XFAS_VARIANT 0 convects by WENO3, and 1 centrally. */
 #define XFAS_VARIANT_COUNT 2
 
+#include "device/bytes.cl"
 #include "grid/reduce.cl"
 #include "models/convection.cl"
 #include "models/flow/samples.cl"
 #include "models/phase_laws.cl"
+#include "multigrid/pieces/shared.h"
+
+/* `faces` has the bytes of the pressure's network. */
+#define FACES_PARAMETERS global const uchar *restrict faces, int has_solid
+
+INLINE lanes unless_solid(global const uchar *faces, bool has_solid, site here, int bits, lanes value)
+{
+    if (!has_solid)
+        return value;
+    return (LOAD_BYTES_AS_MASK(faces + here.at) & bits) != 0 ? value : ZERO;
+}
 
 /* The sum of the first and second derivatives' terms along one axis:  viscosity u'' - w_axis w'. */
 INLINE lanes transport(site here, int axis, int component, int ends, global const real *own,
@@ -60,7 +72,7 @@ KERNEL flow_momentum(MOMENTUM_PARAMETERS)
  * contrast that of a mixture. */
 KERNEL flow_add_gradient(VECTOR(global real *restrict, u), xfas_layout layout, xfas_box box, xfas_flow_boxes boxes,
                          global const real *restrict p, VECTOR(real, factor),
-                         global const real *restrict light_share, real contrast)
+                         global const real *restrict light_share, real contrast, FACES_PARAMETERS)
 {
     FOR_SITES (box, layout, here)
         FOR_AXES (axis) {
@@ -68,7 +80,7 @@ KERNEL flow_add_gradient(VECTOR(global real *restrict, u), xfas_layout layout, x
             if (here.j < own.first[1] || here.j >= own.end[1] || here.k < own.first[2] || here.k >= own.end[2])
                 continue;
             global real *at = OF_AXIS(u, axis) + here.at;
-            lanes push = face_difference(here, p, axis);
+            lanes push = unless_solid(faces, has_solid, here, 3 << 2 * axis, face_difference(here, p, axis));
             if (contrast != 0)
                 push /=
                     face_density(LOAD(light_share + beside(here, axis, -1)), LOAD(light_share + here.at), contrast);
@@ -78,25 +90,28 @@ KERNEL flow_add_gradient(VECTOR(global real *restrict, u), xfas_layout layout, x
 
 /* out = the sum over the axes of factor * (the difference of u across the cell). */
 KERNEL flow_divergence(global real *restrict out, xfas_layout layout, xfas_box box, VECTOR(global const real *, u),
-                       VECTOR(real, factor))
+                       VECTOR(real, factor), FACES_PARAMETERS)
 {
     FOR_SITES (box, layout, here) {
         lanes sum = ZERO;
         FOR_AXES (axis)
             sum += OF_AXIS(factor, axis) *
                    (LOAD(OF_AXIS(u, axis) + beside(here, axis, 1)) - LOAD(OF_AXIS(u, axis) + here.at));
-        store_where(lanes_in_box(box, here.parity, here.chunk), out + here.at, sum);
+        store_where(lanes_in_box(box, here.parity, here.chunk), out + here.at,
+                    unless_solid(faces, has_solid, here, XFAS_HAS_OPEN_FACE, sum));
     }
 }
 
 /* Over the cells: the sum of the squares of u on their faces; and the maxima of |div u|, of |u - previous|, of the
- * sum over the axes of |u| / spacing, and of |u|. */
+ * sum over the axes of |u| / spacing, and of |u|. The other three sums are those of each component on those faces.
+ */
 KERNEL flow_diagnose(global group_totals *results, xfas_layout layout, xfas_box box, VECTOR(global const real *, u),
-                     VECTOR(global const real *, previous), VECTOR(real, per_spacing))
+                     VECTOR(global const real *, previous), VECTOR(real, per_spacing), FACES_PARAMETERS)
 {
-    local group_totals shared[XFAS_GROUP_ITEMS];
-    totals running = no_totals();
+    local group_totals shared[2 * XFAS_GROUP_ITEMS];
+    totals running = no_totals(), more = no_totals();
     FOR_SITES (box, layout, here) {
+        mask inside = lanes_in_box(box, here.parity, here.chunk);
         lanes squares = ZERO, divergence = ZERO, change = ZERO, crossings = ZERO, speed = ZERO;
         FOR_AXES (axis) {
             long next = beside(here, axis, 1);
@@ -108,13 +123,16 @@ KERNEL flow_diagnose(global group_totals *results, xfas_layout layout, xfas_box 
                                              fabs(high - LOAD(OF_AXIS(previous, axis) + next))));
             crossings += OF_AXIS(per_spacing, axis) * size;
             speed = greater(speed, size);
+            if (axis == 2)
+                add_to_sum(&running, 1, inside, low + high);
+            else
+                add_to_sum(&more, axis, inside, low + high);
         }
-        mask inside = lanes_in_box(box, here.parity, here.chunk);
         add_to_sum(&running, 0, inside, squares);
-        add_to_max(&running, 0, inside, fabs(divergence));
+        add_to_max(&running, 0, inside, fabs(unless_solid(faces, has_solid, here, XFAS_HAS_OPEN_FACE, divergence)));
         add_to_max(&running, 1, inside, change);
         add_to_max(&running, 2, inside, crossings);
         add_to_max(&running, 3, inside, speed);
     }
-    finish_totals(running, shared, results);
+    finish_two_totals(running, more, shared, results);
 }

@@ -29,4 +29,10 @@ enum xfas_sample_slot {
     XFAS_SAMPLE_SLOTS
 };
 
+/* Each face has a code of 16 bits for the drag of a solid nearby: the code over this is 1 / (1 + drag h^2), for the
+ * least spacing h. A face within the solid has 0. */
+enum {
+    XFAS_FREE_FACE = 65535
+};
+
 #endif

@@ -3,6 +3,7 @@
 #ifndef XFAS_PIECES_LINKS_CL
 #define XFAS_PIECES_LINKS_CL
 
+#include "device/bytes.cl"
 #include "multigrid/pieces/shared.h"
 #include "multigrid/stencil.cl"
 
@@ -54,24 +55,11 @@ typedef struct {
 } junction;
 
 #if XFAS_LANES == 1
-INLINE lanes byte_at(network net, long at)
-{
-    return net.phases[at];
-}
-
 INLINE lanes resistance_at(network net, long at)
 {
     return net.resistances[net.phases[at]];
 }
 #else
-typedef JOIN(uchar, XFAS_LANES) __attribute__((aligned(1))) unaligned_bytes;
-#define BYTES_AS(type, from) JOIN(convert_, JOIN(type, XFAS_LANES))(*(global const unaligned_bytes *)(from))
-
-INLINE lanes byte_at(network net, long at)
-{
-    return TO_LANES(BYTES_AS(int, net.phases + at));
-}
-
 INLINE lanes one_of_four(global const real *table, mask code)
 {
     mask is_odd = (code & 1) != 0;
@@ -82,7 +70,7 @@ INLINE lanes one_of_four(global const real *table, mask code)
 /* Many CPUs take ten times as long to gather from a table as to choose among a few of its entries. */
 INLINE lanes resistance_at(network net, long at)
 {
-    mask code = BYTES_AS(MASK_NAME, net.phases + at);
+    mask code = LOAD_BYTES_AS_MASK(net.phases + at);
     lanes found = one_of_four(net.resistances, code);
     if (!(net.form & XFAS_HAS_OVER_4_CODES))
         return found;
@@ -103,7 +91,11 @@ INLINE lanes link_at(network net, row_place row, int side, long chunk)
     if (XFAS_VARIANT == XFAS_OF_LINKS)
         return LOAD(net.links[side / 2] + (side % 2 ? beside : own));
     if (XFAS_VARIANT == XFAS_OF_PORES)
-        return net.weights[side / 2] / 2 * byte_at(net, own) * byte_at(net, beside);
+        return net.weights[side / 2] / 2 * TO_LANES(LOAD_BYTES(net.phases + own)) *
+               TO_LANES(LOAD_BYTES(net.phases + beside));
+    if (XFAS_VARIANT == XFAS_OF_FACES)
+        return net.weights[side / 2] *
+               TO_LANES(XFAS_FACE_FACTOR(LOAD_BYTES(net.phases + (side % 2 ? beside : own)), side / 2));
     return net.weights[side / 2] / (resistance_at(net, own) + resistance_at(net, beside));
 }
 

@@ -1,6 +1,6 @@
 /* The finest level of the multigrid of pieces. r is a residual, z the correction that a cycle makes of it, and d
  * the direction of conjugate gradients. */
-#define XFAS_VARIANT_COUNT 3
+#define XFAS_VARIANT_COUNT 4
 
 #include "grid/reduce.cl"
 #include "multigrid/pieces/links.cl"
@@ -42,7 +42,7 @@ KERNEL network_residual(global group_totals *results, global real *restrict r, g
         source += form & XFAS_HAS_INFLOW ? LOAD(inflow + row.at + chunk) : ZERO;
         lanes residual = at.is_unknown ? source - outflow(at, values) : ZERO;
         store_vector(form, r, row.at + chunk, per_unit * residual);
-        if (XFAS_VARIANT != XFAS_OF_LINKS) {
+        if (XFAS_VARIANT == XFAS_OF_PHASES || XFAS_VARIANT == XFAS_OF_PORES) {
             running.max[0] = greater(fabs(residual), running.max[0]);
             continue;
         }

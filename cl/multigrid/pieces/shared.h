@@ -6,7 +6,8 @@
 enum {
     XFAS_OF_LINKS = 0,
     XFAS_OF_PHASES = 1,
-    XFAS_OF_PORES = 2 /* phases, of which just one conducts */
+    XFAS_OF_PORES = 2, /* phases, of which just one conducts */
+    XFAS_OF_FACES = 3
 };
 
 /* The byte of a cell, in a network of phases. A side that holds p is a layer of perfect conductor. The first phase
@@ -16,6 +17,13 @@ enum {
     XFAS_FIRST_PHASE = 1,
     XFAS_CONDUCTOR = 2,
     XFAS_PHASE_CODES = 256
+};
+
+/* The byte of a cell, in a network of faces: two bits for each axis, which multiply the link through its low face.
+ */
+#define XFAS_FACE_FACTOR(byte, axis) ((byte) >> 2 * (axis)&3)
+enum {
+    XFAS_HAS_OPEN_FACE = 64
 };
 
 /* Bits: the fields that a network or a launch has. */

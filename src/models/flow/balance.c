@@ -65,6 +65,14 @@ static side_flux flux_of(const xfas_flow *flow, int side)
     return flux;
 }
 
+double xfas_flow_gross_inflow(const xfas_flow *flow)
+{
+    double gross = 0;
+    for (int side = 0; side < 2 * xfas_flow_dimensions(flow); side++)
+        gross += flux_of(flow, side).gross;
+    return gross;
+}
+
 /* Each face gives up this share of the size of its flux. */
 static xfas_status impose_profile(xfas_flow *flow, int side, double share)
 {

@@ -82,7 +82,10 @@ xfas_status xfas_flow_compare_samples(xfas_flow *flow, int slots, double unit, d
 
 static bool has_inputs_in_time(const xfas_flow *flow)
 {
-    return flow->force[0].source || flow->force[1].source || flow->force[2].source || flow->sides_vary;
+    bool has_any = flow->sides_vary;
+    for (int c = 0; c < 3; c++)
+        has_any |= flow->force[c].source || flow->obstacle.velocity[c].source;
+    return has_any;
 }
 
 xfas_status xfas_flow_predict_samples(xfas_flow *flow, double dt, bool is_stiff)

@@ -1,26 +1,75 @@
 /* Describing a flow. */
 #include "models/flow/flow.h"
 
+#include <string.h>
+
+// clang-format off
+#define LOAD(name, member, axis) {name, offsetof(xfas_flow, obstacle.member[axis]), true}
+#define MEAN(name, axis) {name, offsetof(xfas_flow, mean_velocity[axis]), true}
+// clang-format on
+
+static const xfas_named_number numbers[] = {XFAS_NUMBER(xfas_flow, kinetic_energy, true),
+                                            XFAS_NUMBER(xfas_flow, max_divergence, true),
+                                            XFAS_NUMBER(xfas_flow, max_speed, true),
+                                            XFAS_NUMBER(xfas_flow, cfl, true),
+                                            XFAS_NUMBER(xfas_flow, pressure_cycles, true),
+                                            XFAS_NUMBER(xfas_flow, onset_cfl, false),
+                                            XFAS_NUMBER(xfas_flow, walls_time, false),
+                                            XFAS_NUMBER(xfas_flow, previous_time, false),
+                                            XFAS_NUMBER(xfas_flow, flux_correction, false),
+                                            XFAS_NUMBER(xfas_flow, force_size, false),
+                                            XFAS_NUMBER(xfas_flow, explained_speed, false),
+                                            XFAS_NUMBER(xfas_flow, explained_time, false),
+                                            XFAS_NUMBER(xfas_flow, is_surprised, false),
+                                            XFAS_NUMBER(xfas_flow, pressure_time, false),
+                                            XFAS_NUMBER(xfas_flow, averaged_from, false),
+                                            XFAS_NUMBER(xfas_flow, averaged_time, false),
+                                            MEAN("mean_u", 0),
+                                            MEAN("mean_v", 1),
+                                            MEAN("mean_w", 2),
+                                            LOAD("force_x", force, 0),
+                                            LOAD("force_y", force, 1),
+                                            LOAD("force_z", force, 2),
+                                            LOAD("torque_x", torque, 0),
+                                            LOAD("torque_y", torque, 1),
+                                            LOAD("torque_z", torque, 2),
+                                            {0}};
+
+/* Only those that mean something for this flow are diagnostics. */
+static void choose_diagnostics(xfas_flow *flow)
+{
+    _Static_assert(XFAS_LENGTH(numbers) <= XFAS_MAX_FLOW_NUMBERS, "the flow has room for its numbers");
+    memcpy(flow->numbers, numbers, sizeof numbers);
+    flow->model.numbers = flow->numbers;
+    for (xfas_named_number *number = flow->numbers; number->name; number++) {
+        bool needs_solid = strstr("force_x force_y force_z torque_x torque_y torque_z", number->name);
+        bool needs_3d = strstr("mean_w force_z torque_x torque_y", number->name);
+        number->is_diagnostic &= !(needs_solid && flow->obstacle.solid.kind == XFAS_NO_SOLID) &&
+                                 !(needs_3d && xfas_flow_dimensions(flow) == 2);
+    }
+}
+
 static xfas_status check(xfas_model *model)
 {
+    choose_diagnostics((xfas_flow *)model);
+    XFAS_TRY(xfas_obstacle_check((xfas_flow *)model));
     XFAS_TRY(xfas_model_update_boundary(model, model->time));
     return xfas_flow_check_sides((xfas_flow *)model);
 }
 
 static uint64_t inputs_held(const xfas_model *model)
 {
-    const xfas_forcing *force = ((const xfas_flow *)model)->force;
-    return force[0].field.buffer.bytes + force[1].field.buffer.bytes + force[2].field.buffer.bytes;
+    const xfas_flow *flow = (const xfas_flow *)model;
+    uint64_t bytes = flow->obstacle.solid.field.buffer.bytes;
+    for (int c = 0; c < 3; c++)
+        bytes += flow->force[c].field.buffer.bytes + flow->obstacle.velocity[c].field.buffer.bytes;
+    return bytes;
 }
 
-static const xfas_named_number numbers[] = {
-    XFAS_NUMBER(xfas_flow, kinetic_energy, true),   XFAS_NUMBER(xfas_flow, max_divergence, true),
-    XFAS_NUMBER(xfas_flow, max_speed, true),        XFAS_NUMBER(xfas_flow, cfl, true),
-    XFAS_NUMBER(xfas_flow, pressure_cycles, true),  XFAS_NUMBER(xfas_flow, onset_cfl, false),
-    XFAS_NUMBER(xfas_flow, walls_time, false),      XFAS_NUMBER(xfas_flow, previous_time, false),
-    XFAS_NUMBER(xfas_flow, flux_correction, false), XFAS_NUMBER(xfas_flow, force_size, false),
-    XFAS_NUMBER(xfas_flow, explained_speed, false), XFAS_NUMBER(xfas_flow, explained_time, false),
-    XFAS_NUMBER(xfas_flow, is_surprised, false),    {0}};
+static bool may_use_pieces(const xfas_model *model)
+{
+    return xfas_flow_has_obstacle((const xfas_flow *)model);
+}
 
 const xfas_model_ops xfas_flow_ops = {.name = "flow",
                                       .numbers = numbers,
@@ -36,8 +85,10 @@ const xfas_model_ops xfas_flow_ops = {.name = "flow",
                                       .step_limits = xfas_flow_step_limits,
                                       .first_part = xfas_flow_first_part,
                                       .step = xfas_flow_step,
+                                      .after_step = xfas_flow_average,
                                       .undo = xfas_flow_undo,
-                                      .release = xfas_flow_release};
+                                      .release = xfas_flow_release,
+                                      .may_use_pieces = may_use_pieces};
 
 xfas_status xfas_flow_describe(xfas_flow *flow)
 {
@@ -49,9 +100,14 @@ xfas_status xfas_flow_describe(xfas_flow *flow)
     flow->model.control.accuracy = 5e-3;
     flow->viscosity = 1;
     flow->order = 2;
+    flow->average_from = HUGE_VAL;
+    flow->obstacle.solid.grid = *grid;
+    for (int axis = 0; axis < 3; axis++)
+        flow->obstacle.centre[axis] = (double)NAN;
     for (int component = 0; component < grid->dimensions; component++) {
         flow->boundaries[component] = xfas_boundary_describe(grid, (xfas_centring)component);
-        flow->force[component] = (xfas_forcing){.grid = *grid, .centring = (xfas_centring)component};
+        flow->force[component] = flow->obstacle.velocity[component] =
+            (xfas_forcing){.grid = *grid, .centring = (xfas_centring)component};
     }
     flow->boundaries[XFAS_PRESSURE] = xfas_boundary_describe(grid, XFAS_CELLS);
     return xfas_flow_describe_side(flow, XFAS_ALL_SIDES, XFAS_FLOW_WALL, NULL);
@@ -60,6 +116,7 @@ xfas_status xfas_flow_describe(xfas_flow *flow)
 xfas_status xfas_flow_create(const xfas_grid *grid, xfas_model **created)
 {
     XFAS_TRY(xfas_model_create_on_opencl(&xfas_flow_ops, sizeof(xfas_flow), grid, created));
+    choose_diagnostics((xfas_flow *)*created);
     return xfas_flow_describe((xfas_flow *)*created);
 }
 
@@ -113,4 +170,31 @@ xfas_forcing *xfas_flow_force(xfas_model *flow, int component)
 {
     bool exists = flow->ops == &xfas_flow_ops && component >= 0 && component < flow->grid.dimensions;
     return exists ? &((xfas_flow *)flow)->force[component] : NULL;
+}
+
+xfas_status xfas_flow_set_equations(xfas_model *flow, xfas_flow_equations equations)
+{
+    XFAS_TRY(check_scheme(flow, "the choice of equations", (int)equations, XFAS_NAVIER_STOKES));
+    ((xfas_flow *)flow)->equations = equations;
+    return XFAS_OK;
+}
+
+xfas_solid *xfas_flow_solid(xfas_model *flow)
+{
+    return flow->ops == &xfas_flow_ops ? &((xfas_flow *)flow)->obstacle.solid : NULL;
+}
+
+xfas_forcing *xfas_flow_solid_velocity(xfas_model *flow, int component)
+{
+    return xfas_flow_force(flow, component) ? &((xfas_flow *)flow)->obstacle.velocity[component] : NULL;
+}
+
+xfas_status xfas_flow_set_torque_centre(xfas_model *flow, const double *centre)
+{
+    XFAS_TRY(xfas_model_check_kind(flow, &xfas_flow_ops));
+    for (int axis = 0; axis < flow->grid.dimensions; axis++)
+        XFAS_CHECK_INPUT(!centre || isfinite(centre[axis]), &flow->grid.device->error, "the centre must be finite");
+    for (int axis = 0; axis < flow->grid.dimensions && axis < 3; axis++)
+        ((xfas_flow *)flow)->obstacle.centre[axis] = centre ? centre[axis] : (double)NAN;
+    return XFAS_OK;
 }

@@ -5,6 +5,8 @@
 #include "models/flow/shared.h"
 #include "models/forcing.h"
 #include "models/model.h"
+#include "models/solid.h"
+#include "multigrid/pieces/pieces.h"
 #include "multigrid/scalar/scalar.h"
 
 enum {
@@ -17,20 +19,44 @@ typedef struct {
     uint64_t walls; /* their revision, plus one; 0 if the walls must be filled */
 } xfas_velocity;
 
+/* A flow's solid. Stokes flow takes the same path even without one. */
+typedef struct {
+    xfas_solid solid;
+    xfas_forcing velocity[3];
+    double centre[3]; /* of the torque; NaN for the solid's centroid */
+    double force[3], torque[3];
+
+    uint64_t revision; /* of the solid, plus one, that the rest reflects */
+    xfas_program *program;
+    xfas_buffer codes[3]; /* see XFAS_FREE_FACE */
+    xfas_buffer faces;    /* the bytes of a network of faces */
+    xfas_box reach;       /* of this rank's faces that the solid closes or drags */
+    double centroid[3];
+    xfas_field held;       /* one component of its velocity, if it moves */
+    xfas_pieces *pressure; /* for steps in time */
+} xfas_obstacle;
+
+enum {
+    XFAS_MAX_FLOW_NUMBERS = 32
+};
+
 typedef struct {
     xfas_model model;
     xfas_solver solver;
     double viscosity;
     int order;
+    xfas_flow_equations equations;
     xfas_flow_scheme scheme;
     xfas_storage storage;
     xfas_convection convection;
     xfas_flow_side kinds[6];
     xfas_boundary boundaries[4];
-    double *profiles[6]; /* the normal velocity as given, where it varies over a side */
-    bool is_balanced;    /* the boundaries hold those, corrected */
-    bool sides_vary;     /* in the present step */
+    double *profiles[6];    /* the normal velocity as given, where it varies over a side */
+    bool is_balanced;       /* the boundaries hold those, corrected */
+    bool sides_vary;        /* in the present step */
+    bool has_side_pressure; /* some outflow has been given one */
     xfas_forcing force[3];
+    xfas_obstacle obstacle;
     const xfas_field *light_share; /* in a mixture, whose density is 1 - contrast times this; else NULL */
     double contrast;
     double least_speed; /* to scale tolerances by */
@@ -46,6 +72,12 @@ typedef struct {
     int sampled_slots; /* in the present step */
 
     double kinetic_energy, max_divergence, max_speed, cfl, pressure_cycles;
+    double mean_velocity[3];
+    xfas_field averages[4];
+    double average_from;                 /* infinite if there are none */
+    double averaged_from, averaged_time; /* what those fields hold */
+    double pressure_time;                /* at which the sides of p were sampled */
+    xfas_named_number numbers[XFAS_MAX_FLOW_NUMBERS];
     double crossing_rate;             /* the most cells crossed per unit time */
     double onset_cfl;                 /* before the suspect steps began */
     double walls_time, previous_time; /* at which the walls of u and of `previous` were sampled */
@@ -66,6 +98,11 @@ static inline int xfas_flow_dimensions(const xfas_flow *flow)
 static inline xfas_box xfas_flow_unknowns(const xfas_flow *flow, int which)
 {
     return flow->operators[which]->hierarchy.levels->unknowns;
+}
+
+static inline bool xfas_flow_has_obstacle(const xfas_flow *flow)
+{
+    return flow->obstacle.solid.kind != XFAS_NO_SOLID || flow->equations == XFAS_STOKES;
 }
 
 #define XFAS_VELOCITY(velocity)                                                                                    \
@@ -90,9 +127,48 @@ int xfas_flow_ends(const xfas_flow *flow, int component);
 /* Makes a velocity's walls and ghosts current. */
 xfas_status xfas_flow_fill_walls(xfas_flow *flow, int component, xfas_velocity *velocity);
 
+/* Gives q the pressures of the outflows; or with `less_p`, what those of p lack. */
+xfas_status xfas_flow_impose_pressure(xfas_flow *flow, xfas_field *q, bool less_p);
+/* The greatest difference between those, over the box's shortest length. */
+double xfas_flow_side_gradient(const xfas_flow *flow);
+
+/* obstacle.c */
+xfas_status xfas_obstacle_check(xfas_flow *flow);
+xfas_status xfas_obstacle_count_bytes(const xfas_flow *flow);
+xfas_status xfas_obstacle_prepare(xfas_flow *flow);
+void xfas_obstacle_release(xfas_flow *flow);
+bool xfas_obstacle_moves(const xfas_flow *flow);
+/* Whether something may put a net flux into a pocket. */
+bool xfas_obstacle_may_be_fed(const xfas_flow *flow);
+/* Refuses a velocity that has kept a divergence for that reason. */
+xfas_status xfas_obstacle_check_way_out(xfas_flow *flow);
+
+/* viscous.c: the launches of cl/models/flow/solid.cl. */
+/* Makes `held` component c of the solid's velocity at this time, which the next three then use; and gives it to the
+ * entries of u within the solid, if u is not NULL. */
+xfas_status xfas_obstacle_hold(xfas_flow *flow, int c, double time, xfas_field *u);
+/* Solves  u - diffusion lap u + drag_time drag (u - held) = source,  in an iteration that the solver has begun. */
+xfas_status xfas_obstacle_solve_component(xfas_flow *flow, int c, double diffusion, double drag_time, xfas_field *u,
+                                          const xfas_field *source);
+/* out = force_share out + viscosity (lap u - drag (u - held)) - grad p, where p may be NULL. */
+xfas_status xfas_obstacle_imbalance(xfas_flow *flow, int c, double force_share, double viscosity,
+                                    const xfas_field *p, xfas_field *out);
+/* The force and the torque start as those of viscosity on each component in turn, and then gain the rest. */
+xfas_status xfas_obstacle_load_by_viscosity(xfas_flow *flow, int c, const xfas_field *u);
+xfas_status xfas_obstacle_load_by_pressure(xfas_flow *flow);
+/* Both, for the velocity as it is. */
+xfas_status xfas_obstacle_find_load(xfas_flow *flow);
+
+/* stokes.c */
+xfas_status xfas_stokes_count_bytes(const xfas_flow *flow);
+
+/* averages.c */
+xfas_status xfas_flow_average(xfas_model *model, double dt);
+
 /* balance.c. The values are NULL for a side whose normal velocity is uniform. */
 xfas_status xfas_flow_keep_profile(xfas_flow *flow, int side, const double *values);
 xfas_status xfas_flow_balance(xfas_flow *flow);
+double xfas_flow_gross_inflow(const xfas_flow *flow);
 
 /* storage.c */
 xfas_named_field xfas_flow_field_at(xfas_model *model, int index);
@@ -124,9 +200,10 @@ xfas_status xfas_flow_clear(xfas_flow *flow, xfas_field *q);
 xfas_status xfas_flow_begin_as_is(xfas_flow *flow);
 /* Makes the previous velocity the present one, as at a start. */
 xfas_status xfas_flow_forget_past(xfas_flow *flow);
-/* Solves  star - diffusion lap star = source. */
-xfas_status xfas_flow_solve_component(xfas_flow *flow, int c, double dt, double diffusion, xfas_velocity *star,
-                                      const xfas_field *source);
+/* Solves  star - diffusion lap star = source,  with the drag of a solid over `drag_time`, which is tau times the
+ * viscosity. */
+xfas_status xfas_flow_solve_component(xfas_flow *flow, int c, double dt, double diffusion, double drag_time,
+                                      xfas_velocity *star, const xfas_field *source);
 /* Solves the pressure's operator for its source from the guess in q, and takes dt grad q / density off the
  * velocity. */
 xfas_status xfas_flow_project(xfas_flow *flow, xfas_velocity *velocity, double dt, bool guess_may_do,

@@ -3,6 +3,8 @@
 
 #include "base/sizes.h"
 
+#define FACES_ARGS(flow) XFAS_MEMORY((flow)->obstacle.faces.memory), XFAS_INT((flow)->obstacle.faces.memory != NULL)
+
 enum {
     UPWIND_LAYERS = 4
 };
@@ -50,7 +52,8 @@ xfas_status xfas_flow_add_gradient(xfas_flow *flow, xfas_velocity *velocity, con
         xfas_launch(flow->program, "flow_add_gradient", xfas_half_row_work(box),
                     XFAS_ARGS(XFAS_VELOCITY(velocity), XFAS_STRUCT(p->layout), XFAS_STRUCT(box), XFAS_STRUCT(boxes),
                               XFAS_MEMORY(p->buffer.memory), XFAS_OVER_SPACINGS(&flow->model.grid, factor, 1),
-                              XFAS_FIELD(flow->light_share ? *flow->light_share : *p), XFAS_REAL(flow->contrast))));
+                              XFAS_FIELD(flow->light_share ? *flow->light_share : *p), XFAS_REAL(flow->contrast),
+                              FACES_ARGS(flow))));
     for (int c = 0; c < xfas_flow_dimensions(flow); c++)
         XFAS_TRY(xfas_field_wrap(&velocity[c].field, XFAS_GHOSTS));
     return XFAS_OK;
@@ -61,18 +64,23 @@ xfas_status xfas_flow_divergence(xfas_flow *flow, const xfas_velocity *velocity,
     xfas_box box = xfas_flow_unknowns(flow, XFAS_PRESSURE);
     return xfas_launch(flow->program, "flow_divergence", xfas_half_row_work(box),
                        XFAS_ARGS(XFAS_MEMORY(out->buffer.memory), XFAS_STRUCT(out->layout), XFAS_STRUCT(box),
-                                 XFAS_VELOCITY(velocity), XFAS_OVER_SPACINGS(&flow->model.grid, factor, 1)));
+                                 XFAS_VELOCITY(velocity), XFAS_OVER_SPACINGS(&flow->model.grid, factor, 1),
+                                 FACES_ARGS(flow)));
 }
 
 xfas_status xfas_flow_diagnose(xfas_flow *flow, double dt, double *max_rate)
 {
     xfas_box box = xfas_flow_unknowns(flow, XFAS_PRESSURE);
-    xfas_totals totals;
-    XFAS_TRY(xfas_reduce(flow->program, "flow_diagnose", box,
-                         XFAS_ARGS(XFAS_RESULTS(flow->model.grid.device), XFAS_STRUCT(flow->p.layout),
-                                   XFAS_STRUCT(box), XFAS_VELOCITY(flow->u), XFAS_VELOCITY(flow->previous),
-                                   XFAS_OVER_SPACINGS(&flow->model.grid, 1, 1)),
-                         &totals));
+    xfas_totals both[2];
+    XFAS_TRY(xfas_reduce_work(flow->program, "flow_diagnose", xfas_half_row_work(box),
+                              XFAS_ARGS(XFAS_RESULTS(flow->model.grid.device), XFAS_STRUCT(flow->p.layout),
+                                        XFAS_STRUCT(box), XFAS_VELOCITY(flow->u), XFAS_VELOCITY(flow->previous),
+                                        XFAS_OVER_SPACINGS(&flow->model.grid, 1, 1), FACES_ARGS(flow)),
+                              XFAS_LENGTH(both), both));
+    const xfas_totals totals = both[0];
+    for (int c = 0; c < 3; c++)
+        flow->mean_velocity[c] =
+            (c < 2 ? both[1].sum[c] : totals.sum[1]) / 2 / xfas_grid_cell_count(&flow->model.grid);
     flow->kinetic_energy = totals.sum[0] / 4 / xfas_grid_cell_count(&flow->model.grid);
     flow->max_divergence = totals.max[0];
     *max_rate = totals.max[1] / dt;

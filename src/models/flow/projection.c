@@ -42,10 +42,8 @@ double xfas_flow_own_time(const xfas_model *model)
 }
 
 /* `size` is the root-mean-square residual that the tolerance multiplies. */
-static xfas_status solve(xfas_flow *flow, int which, double size, bool guess_may_do, xfas_field *p,
-                         const xfas_field *f)
+static void begin_solve(xfas_flow *flow, int which, double size, bool guess_may_do)
 {
-    static const char *const names[] = {"u", "v", "w", "the pressure"};
     const xfas_grid *grid = &flow->model.grid;
     xfas_solver *solver = &flow->solver;
     double scale = size * sqrt(grid->size[0] * grid->size[1] * grid->size[2]);
@@ -54,7 +52,13 @@ static xfas_status solve(xfas_flow *flow, int which, double size, bool guess_may
     bool stops_at_floor = which == XFAS_PRESSURE || flow->operators[which]->b < 2 * spacing * spacing;
     solver->stepping = (xfas_stepping){true, scale, guess_may_do, stops_at_floor, noise};
     xfas_solver_begin(solver);
-    XFAS_TRY(xfas_scalar_solve(flow->operators[which], solver, p, f));
+}
+
+static xfas_status end_solve(xfas_flow *flow, int which)
+{
+    static const char *const names[] = {"u", "v", "w", "the pressure"};
+    const xfas_grid *grid = &flow->model.grid;
+    const xfas_solver *solver = &flow->solver;
     flow->model.cycles += xfas_solver_cycles(solver);
     xfas_status status = xfas_solver_conclude(solver, NULL);
     return status == XFAS_OK
@@ -64,15 +68,21 @@ static xfas_status solve(xfas_flow *flow, int which, double size, bool guess_may
 
 xfas_status xfas_flow_project(xfas_flow *flow, xfas_velocity *velocity, double dt, bool guess_may_do, xfas_field *q)
 {
-    XFAS_TRY(solve(flow, XFAS_PRESSURE, xfas_flow_speed(flow) / xfas_shortest_length(&flow->model.grid) / dt,
-                   guess_may_do, q, &flow->sources[XFAS_PRESSURE]));
+    const xfas_grid *grid = &flow->model.grid;
+    const xfas_field *source = &flow->sources[XFAS_PRESSURE];
+    xfas_pieces *pieces = flow->obstacle.pressure;
+    begin_solve(flow, XFAS_PRESSURE, xfas_flow_speed(flow) / xfas_shortest_length(grid) / dt, guess_may_do);
+    XFAS_TRY(pieces ? xfas_pieces_solve_in_step(pieces, &flow->solver, pow(xfas_least_spacing(grid), -2), q, source,
+                                                xfas_obstacle_may_be_fed(flow))
+                    : xfas_scalar_solve(flow->operators[XFAS_PRESSURE], &flow->solver, q, source));
+    XFAS_TRY(end_solve(flow, XFAS_PRESSURE));
     flow->pressure_cycles = xfas_solver_cycles(&flow->solver);
     return xfas_flow_add_gradient(flow, velocity, q, -dt);
 }
 
 /* The guess is u, extrapolated from `previous`. Its error must be small beside what a unit of time changes. */
-xfas_status xfas_flow_solve_component(xfas_flow *flow, int c, double dt, double diffusion, xfas_velocity *star,
-                                      const xfas_field *source)
+xfas_status xfas_flow_solve_component(xfas_flow *flow, int c, double dt, double diffusion, double drag_time,
+                                      xfas_velocity *star, const xfas_field *source)
 {
     double last_dt = xfas_model_trend_dt(&flow->model), ratio = last_dt > 0 ? fmin(dt / last_dt, 2) : 0,
            length = xfas_shortest_length(&flow->model.grid);
@@ -86,8 +96,15 @@ xfas_status xfas_flow_solve_component(xfas_flow *flow, int c, double dt, double 
     flow->operators[c]->a = 1;
     flow->operators[c]->b = diffusion;
     double speed = xfas_flow_speed(flow), rate = speed / length + flow->viscosity / (length * length);
-    XFAS_TRY(solve(flow, c, speed * fmin(1, dt * rate), false, guess, source));
-    return xfas_field_wrap(guess, XFAS_GHOSTS);
+    bool has_obstacle = xfas_flow_has_obstacle(flow);
+    if (has_obstacle)
+        XFAS_TRY(xfas_obstacle_hold(flow, c, flow->walls_time, guess));
+    begin_solve(flow, c, speed * fmin(1, dt * rate), false);
+    XFAS_TRY(has_obstacle ? xfas_obstacle_solve_component(flow, c, diffusion, drag_time, guess, source)
+                          : xfas_scalar_solve(flow->operators[c], &flow->solver, guess, source));
+    XFAS_TRY(end_solve(flow, c));
+    XFAS_TRY(xfas_field_wrap(guess, XFAS_GHOSTS));
+    return has_obstacle ? xfas_obstacle_load_by_viscosity(flow, c, guess) : XFAS_OK;
 }
 
 static xfas_status fill_all_walls(xfas_flow *flow, xfas_velocity *velocity, double time)
@@ -97,19 +114,28 @@ static xfas_status fill_all_walls(xfas_flow *flow, xfas_velocity *velocity, doub
     for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
         velocity[c].walls = 0;
         XFAS_TRY(xfas_flow_fill_walls(flow, c, &velocity[c]));
+        if (xfas_flow_has_obstacle(flow))
+            XFAS_TRY(xfas_obstacle_hold(flow, c, time, &velocity[c].field));
     }
     return XFAS_OK;
 }
 
 xfas_status xfas_flow_clear(xfas_flow *flow, xfas_field *q)
 {
-    XFAS_TRY(xfas_field_set(q, xfas_flow_unknowns(flow, XFAS_PRESSURE), 0));
+    XFAS_TRY(xfas_field_set(q,
+                            xfas_box_grown(xfas_flow_unknowns(flow, XFAS_PRESSURE), xfas_flow_dimensions(flow),
+                                           flow->has_side_pressure),
+                            0));
     return xfas_field_wrap(q, 1);
 }
 
 xfas_status xfas_flow_begin_as_is(xfas_flow *flow)
 {
     double unused;
+    if (flow->has_side_pressure) {
+        XFAS_TRY(xfas_model_update_boundary(&flow->model, flow->pressure_time));
+        XFAS_TRY(xfas_flow_impose_pressure(flow, &flow->p, false));
+    }
     XFAS_TRY(fill_all_walls(flow, flow->previous, flow->previous_time));
     XFAS_TRY(fill_all_walls(flow, flow->u, flow->walls_time));
     XFAS_TRY(xfas_field_wrap(&flow->p, 1));

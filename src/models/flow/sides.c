@@ -79,6 +79,54 @@ xfas_status xfas_flow_set_side_values(xfas_model *model, xfas_side side, int com
     return component == side / 2 ? xfas_flow_keep_profile(flow, side, values) : XFAS_OK;
 }
 
+static xfas_status check_outflow(xfas_model *model, xfas_side side)
+{
+    XFAS_TRY(xfas_model_check_kind(model, &xfas_flow_ops));
+    xfas_flow *flow = (xfas_flow *)model;
+    XFAS_CHECK_INPUT(side >= 0 && side < 2 * xfas_flow_dimensions(flow) && flow->kinds[side] == XFAS_FLOW_OUTFLOW,
+                     error_of(flow), "a pressure needs one side that is an outflow");
+    flow->has_side_pressure = true;
+    return XFAS_OK;
+}
+
+xfas_status xfas_flow_set_side_pressure(xfas_model *flow, xfas_side side, double pressure)
+{
+    XFAS_TRY(check_outflow(flow, side));
+    return xfas_boundary_set_dirichlet(&((xfas_flow *)flow)->boundaries[XFAS_PRESSURE], side, pressure);
+}
+
+xfas_status xfas_flow_set_side_pressures(xfas_model *flow, xfas_side side, const double *pressures)
+{
+    XFAS_TRY(check_outflow(flow, side));
+    return xfas_boundary_set_values(&((xfas_flow *)flow)->boundaries[XFAS_PRESSURE], side, pressures);
+}
+
+xfas_status xfas_flow_impose_pressure(xfas_flow *flow, xfas_field *q, bool less_p)
+{
+    if (!flow->has_side_pressure)
+        return XFAS_OK;
+    XFAS_TRY(xfas_walls_impose(&flow->operators[XFAS_PRESSURE]->hierarchy, &flow->boundaries[XFAS_PRESSURE], 0, q));
+    for (int side = 0; side < 2 * xfas_flow_dimensions(flow) && less_p; side++) {
+        xfas_box all = xfas_box_grown(xfas_grid_box(&q->grid, XFAS_CELLS), q->grid.dimensions, 1);
+        xfas_box beyond = xfas_box_overlap(xfas_box_layer(all, side), xfas_grid_stored(&q->grid));
+        if (flow->kinds[side] == XFAS_FLOW_OUTFLOW && xfas_box_count(beyond) > 0)
+            XFAS_TRY(q->ops->combine(q, beyond, (xfas_combination){&flow->p, -1, 1, 0}));
+    }
+    return XFAS_OK;
+}
+
+double xfas_flow_side_gradient(const xfas_flow *flow)
+{
+    double least = HUGE_VAL, greatest = -HUGE_VAL;
+    for (int side = 0; side < 2 * xfas_flow_dimensions(flow); side++) {
+        const xfas_side_condition *condition = &flow->boundaries[XFAS_PRESSURE].sides[side];
+        double spread = condition->greatest - fabs(condition->mean);
+        least = flow->kinds[side] == XFAS_FLOW_OUTFLOW ? fmin(least, condition->mean - spread) : least;
+        greatest = flow->kinds[side] == XFAS_FLOW_OUTFLOW ? fmax(greatest, condition->mean + spread) : greatest;
+    }
+    return fmax(0, greatest - least) / xfas_shortest_length(&flow->model.grid);
+}
+
 xfas_status xfas_flow_check_sides(xfas_flow *flow)
 {
     for (int c = 0; c < xfas_flow_dimensions(flow); c++)
@@ -89,7 +137,7 @@ xfas_status xfas_flow_check_sides(xfas_flow *flow)
 uint64_t xfas_flow_side_revisions(const xfas_flow *flow)
 {
     return flow->boundaries[0].value_revision + flow->boundaries[1].value_revision +
-           flow->boundaries[2].value_revision;
+           flow->boundaries[2].value_revision + flow->boundaries[XFAS_PRESSURE].value_revision;
 }
 
 double xfas_flow_wall_speed(const xfas_flow *flow, int component)

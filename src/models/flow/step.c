@@ -14,6 +14,9 @@
 
 #include <math.h>
 
+/* In units of h^2 / viscosity. Beside a solid, longer steps cost more sweeps than they save steps. */
+#define STIFFEST_WITH_SOLID 64
+
 typedef struct {
     double dt, theta, tau, memory;
     double ratio; /* to the last step; 0 if nothing is extrapolated */
@@ -62,10 +65,11 @@ static xfas_status project(xfas_flow *flow, xfas_velocity *velocity, double dt, 
     return xfas_flow_project(flow, velocity, dt, guess_may_do, q);
 }
 
-/* The greatest size of the force, by the sum of its components. Uses the pressure's source. */
+/* The greatest size of the force, by the sum of its components and of what the outflows' pressures give. Uses the
+ * pressure's source. */
 static xfas_status find_force(xfas_flow *flow, double time, double *total)
 {
-    *total = 0;
+    *total = xfas_flow_side_gradient(flow);
     for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
         double size;
         XFAS_TRY(xfas_forcing_size(&flow->force[c], time, &flow->sources[XFAS_PRESSURE], &size));
@@ -94,8 +98,10 @@ static xfas_status find_initial_pressure(xfas_flow *flow, double time)
         xfas_momentum_terms terms = {.tau = dt, .viscosity = flow->viscosity, .speed = xfas_flow_speed(flow)};
         XFAS_TRY(xfas_flow_momentum(flow, c, terms, trial));
         XFAS_TRY(xfas_forcing_add(&flow->force[c], time, dt, trial, xfas_flow_unknowns(flow, c)));
-        XFAS_TRY(xfas_field_wrap(trial, XFAS_GHOSTS));
+        XFAS_TRY(xfas_flow_has_obstacle(flow) ? xfas_obstacle_hold(flow, c, time, trial)
+                                              : xfas_field_wrap(trial, XFAS_GHOSTS));
     }
+    XFAS_TRY(xfas_flow_impose_pressure(flow, &flow->p, false));
     return project(flow, flow->previous, dt, true, &flow->p);
 }
 
@@ -103,7 +109,7 @@ static xfas_status find_initial_pressure(xfas_flow *flow, double time)
 static xfas_status settle(xfas_flow *flow, double time)
 {
     double unused;
-    flow->previous_time = flow->walls_time = time;
+    flow->previous_time = flow->walls_time = flow->pressure_time = time;
     XFAS_TRY(xfas_flow_begin_as_is(flow));
     double span = exp2(logb(xfas_flow_own_time(&flow->model))); /* any would do; a power of two rounds nothing */
     /* The round-off of a large potential leaves a divergence, which a second pass removes. */
@@ -112,7 +118,9 @@ static xfas_status settle(xfas_flow *flow, double time)
         XFAS_TRY(project(flow, flow->u, span, true, &flow->p));
     }
     XFAS_TRY(xfas_flow_diagnose(flow, 1, &unused));
+    XFAS_TRY(xfas_obstacle_check_way_out(flow));
     XFAS_TRY(find_initial_pressure(flow, time));
+    XFAS_TRY(xfas_obstacle_find_load(flow));
     flow->explained_speed = fmax(flow->explained_speed, flow->max_speed);
     return xfas_flow_forget_past(flow);
 }
@@ -121,7 +129,10 @@ xfas_status xfas_flow_begin(xfas_model *model, bool fresh)
 {
     xfas_flow *flow = (xfas_flow *)model;
     XFAS_TRY(xfas_flow_prepare_operators(flow));
-    if (fresh) {
+    XFAS_TRY(xfas_obstacle_prepare(flow));
+    if (!isfinite(flow->average_from) || fresh)
+        flow->averaged_time = 0;
+    if (fresh && flow->equations != XFAS_STOKES) {
         flow->explained_speed = 0;
         flow->explained_time = model->time;
         return settle(flow, model->time);
@@ -159,6 +170,8 @@ xfas_status xfas_flow_step_limits(xfas_model *model, double cfl, xfas_step_limit
     if (flow->order == 1 && flow->convection == XFAS_CONVECTION_CENTRAL && flow->viscosity > 0)
         limits->stable = fmin(limits->stable, 2 * cfl * flow->viscosity /
                                                   (speed * speed)); /* only viscosity keeps that pair stable */
+    if (xfas_flow_has_obstacle(flow))
+        limits->stable = fmin(limits->stable, STIFFEST_WITH_SOLID * cell_time(flow));
     limits->first = fmin(fmin(moving, cell_time(flow)), xfas_flow_own_time(model)) / 4;
     if (model->step == 0 && speed == 0) /* nothing moves yet, so there is no telling how fast it will */
         limits->stable = fmin(limits->stable, 1e-2 * limits->first);
@@ -171,8 +184,11 @@ xfas_status xfas_flow_input_effect(xfas_model *model, double time, double durati
     double force;
     XFAS_TRY(find_force(flow, time, &force));
     *effect = fmin(force * fmin(duration, cell_time(flow)), sqrt(force * xfas_least_spacing(&model->grid)));
-    for (int c = 0; c < xfas_flow_dimensions(flow); c++)
-        *effect = fmax(*effect, xfas_flow_wall_speed(flow, c) * fmin(1, duration / cell_time(flow)));
+    for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
+        double speed;
+        XFAS_TRY(xfas_forcing_size(&flow->obstacle.velocity[c], time, &flow->sources[XFAS_PRESSURE], &speed));
+        *effect = fmax(*effect, fmax(speed, xfas_flow_wall_speed(flow, c)) * fmin(1, duration / cell_time(flow)));
+    }
     return XFAS_OK;
 }
 
@@ -203,7 +219,8 @@ static xfas_status predict(xfas_flow *flow, const flow_scheme *scheme, xfas_velo
         xfas_field *source = &flow->sources[lean ? XFAS_PRESSURE : c];
         if (lean)
             XFAS_TRY(build_source(flow, c, scheme, terms, source));
-        XFAS_TRY(xfas_flow_solve_component(flow, c, scheme->dt, diffusion, &star[c], source));
+        XFAS_TRY(xfas_flow_solve_component(flow, c, scheme->dt, diffusion, scheme->tau * flow->viscosity, &star[c],
+                                           source));
         terms.shares[c] = flow->order == 2 ? scheme->theta : 0;
     }
     return XFAS_OK;
@@ -233,6 +250,16 @@ static double wall_drag(const xfas_flow *flow)
     return fmin(drag, most);
 }
 
+/* Gives p, or its increment, the outflows' pressures at the time of the equation. */
+static xfas_status press_sides(xfas_flow *flow, const flow_scheme *scheme, xfas_field *q)
+{
+    if (!flow->has_side_pressure)
+        return XFAS_OK;
+    flow->pressure_time = fmin(flow->model.time + scheme->theta * scheme->dt, flow->walls_time);
+    XFAS_TRY(xfas_model_update_boundary(&flow->model, flow->pressure_time));
+    return xfas_flow_impose_pressure(flow, q, q != &flow->p);
+}
+
 /* In a stiff step it is viscosity, not inertia, that the pressure has to overcome, and q alone is far too small.
  * So p also loses theta nu div u* (Timmermans, Minev & van de Vosse 1996), and q counts the drag of the walls.
  *
@@ -249,10 +276,13 @@ static xfas_status correct(xfas_flow *flow, const flow_scheme *scheme, xfas_velo
     }
     if (flow->storage == XFAS_STORAGE_LEAN) {
         XFAS_TRY(xfas_flow_add_gradient(flow, star, &flow->p, tau));
+        XFAS_TRY(press_sides(flow, scheme, &flow->p));
         return project(flow, star, tau, false, &flow->p);
     }
+    XFAS_TRY(press_sides(flow, scheme, &flow->increment));
     XFAS_TRY(project(flow, star, tau, false, &flow->increment));
     XFAS_TRY(xfas_field_plain_add_scaled(&flow->p, 1, &flow->increment));
+    XFAS_TRY(xfas_flow_impose_pressure(flow, &flow->p, false));
     return xfas_field_wrap(&flow->p, 1);
 }
 
@@ -261,6 +291,11 @@ static xfas_status explain_speed(xfas_flow *flow, double time)
 {
     if (flow->max_speed <= 2 * flow->explained_speed)
         return XFAS_OK;
+    for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
+        double speed;
+        XFAS_TRY(xfas_forcing_size(&flow->obstacle.velocity[c], time, &flow->sources[XFAS_PRESSURE], &speed));
+        flow->explained_speed = fmax(flow->explained_speed, speed);
+    }
     XFAS_TRY(find_force(flow, time, &flow->force_size));
     if (100 * flow->force_size * (time - flow->explained_time) >= flow->max_speed) {
         flow->explained_speed = flow->max_speed;
@@ -277,6 +312,8 @@ static xfas_status advance(xfas_flow *flow, double dt)
     flow->previous_time = flow->walls_time;
     flow->walls_time = xfas_model_just_before(&flow->model, dt);
     XFAS_TRY(xfas_flow_prepare_operators(flow));
+    if (xfas_flow_has_obstacle(flow))
+        XFAS_TRY(xfas_obstacle_prepare(flow));
     XFAS_TRY(xfas_model_update_boundary(&flow->model, flow->walls_time));
     XFAS_TRY(xfas_flow_check_sides(flow));
     flow->sides_vary = xfas_flow_side_revisions(flow) != revisions;
@@ -284,11 +321,15 @@ static xfas_status advance(xfas_flow *flow, double dt)
     XFAS_TRY(predict(flow, &scheme, star));
     XFAS_TRY(correct(flow, &scheme, star));
     XFAS_TRY(xfas_flow_accept(flow, dt, star));
+    if (xfas_flow_has_obstacle(flow))
+        XFAS_TRY(xfas_obstacle_load_by_pressure(flow));
     return explain_speed(flow, flow->walls_time);
 }
 
 xfas_status xfas_flow_step(xfas_model *model, double dt, xfas_step_report *report)
 {
+    XFAS_CHECK_INPUT(((xfas_flow *)model)->equations != XFAS_STOKES, &model->grid.device->error,
+                     "Stokes flow takes no steps; xfas_flow_solve finds it");
     return xfas_flow_guard((xfas_flow *)model, dt, advance, report);
 }
 

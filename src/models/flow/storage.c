@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 enum {
-    MAX_FIELDS = 15
+    MAX_FIELDS = 19
 };
 
 static bool is_classical(const xfas_flow *flow)
@@ -14,7 +14,7 @@ static bool is_classical(const xfas_flow *flow)
     return flow->storage == XFAS_STORAGE_CLASSICAL;
 }
 
-/* 8 fields for lean storage in 3D, and 12 or 15 for classical. */
+/* 8 fields for lean storage in 3D, and 12 or 15 for classical; and 4 more for averages. */
 static int all_fields(xfas_flow *flow, xfas_field **fields, xfas_centring *centrings)
 {
     int count = 0;
@@ -27,8 +27,25 @@ static int all_fields(xfas_flow *flow, xfas_field **fields, xfas_centring *centr
                                     : (xfas_field *[]){&flow->u[c].field, &flow->previous[c].field,
                                                        &flow->sources[c], &flow->star[c].field}[n];
         }
+        if (isfinite(flow->average_from)) {
+            centrings[count] = (xfas_centring)c;
+            fields[count++] = &flow->averages[c < 0 ? XFAS_PRESSURE : c];
+        }
     }
     return count;
+}
+
+/* Those that only some flows have. */
+static xfas_named_field further_field(xfas_flow *flow, int index)
+{
+    static const char *const names[] = {"u_average", "v_average", "w_average", "p_average"};
+    if (is_classical(flow) && index-- == 0)
+        return (xfas_named_field){"p_increment", &flow->increment, XFAS_IS_STATE};
+    for (int which = 0; which <= XFAS_PRESSURE && isfinite(flow->average_from); which++)
+        if ((which < xfas_flow_dimensions(flow) || which == XFAS_PRESSURE) && index-- == 0)
+            return (xfas_named_field){names[which], &flow->averages[which], XFAS_IS_BOTH};
+    bool is_solid = index == 0 && flow->obstacle.solid.kind != XFAS_NO_SOLID;
+    return (xfas_named_field){is_solid ? "solid" : NULL, &flow->obstacle.solid.field, XFAS_IS_SOLUTION};
 }
 
 xfas_named_field xfas_flow_field_at(xfas_model *model, int index)
@@ -42,8 +59,7 @@ xfas_named_field xfas_flow_field_at(xfas_model *model, int index)
         return (xfas_named_field){"p", &flow->p, XFAS_IS_BOTH};
     if (index <= 2 * dimensions)
         return (xfas_named_field){names[1][c], &flow->previous[c].field, XFAS_IS_STATE};
-    bool has_increment = index == 2 * dimensions + 1 && is_classical(flow);
-    return (xfas_named_field){has_increment ? "p_increment" : NULL, &flow->increment, XFAS_IS_STATE};
+    return further_field(flow, index - 2 * dimensions - 1);
 }
 
 static xfas_status allocate_fields(xfas_flow *flow)
@@ -61,6 +77,7 @@ static xfas_status allocate_fields(xfas_flow *flow)
 
 xfas_status xfas_flow_allocate(xfas_model *model)
 {
+    XFAS_TRY(xfas_solid_inspect(&((xfas_flow *)model)->obstacle.solid));
     return allocate_fields((xfas_flow *)model);
 }
 
@@ -75,7 +92,10 @@ static xfas_scalar_spec operator_spec(const xfas_flow *flow, int which)
         .form = is_rough ? XFAS_FORM_B_FIELD : 0,
         .krylov = solver->krylov == XFAS_KRYLOV_ON || (is_rough && solver->krylov == XFAS_KRYLOV_AUTO),
         .lender = which == XFAS_PRESSURE ? NULL : flow->operators[XFAS_PRESSURE]};
-    return xfas_scalar_spec_for(spec, solver, which == XFAS_PRESSURE);
+    if (!xfas_flow_has_obstacle(flow))
+        return xfas_scalar_spec_for(spec, solver, which == XFAS_PRESSURE);
+    spec.krylov = false; /* these operators then only describe the unknowns and the walls */
+    return spec;
 }
 
 static void destroy_operators(xfas_flow *flow)
@@ -108,6 +128,7 @@ xfas_status xfas_flow_count_bytes(const void *subject, const xfas_grid *grid)
     XFAS_TRY(allocate_fields(&copy));
     for (int c = 0; c < grid->dimensions; c++)
         XFAS_TRY(xfas_forcing_count_bytes(&copy.force[c], grid));
+    XFAS_TRY(xfas_obstacle_count_bytes(&copy));
     xfas_status status = create_operators(&copy);
     destroy_operators(&copy);
     return status;
@@ -118,7 +139,7 @@ static xfas_status build_operators(xfas_flow *flow)
     XFAS_TRY(create_operators(flow));
     for (int which = 0; which <= XFAS_PRESSURE; which++) {
         xfas_scalar *scalar = flow->operators[which];
-        if (scalar)
+        if (scalar && !xfas_flow_has_obstacle(flow))
             XFAS_TRY(xfas_scalar_prepare(scalar));
         if (scalar && scalar->spec.krylov)
             XFAS_TRY(xfas_krylov_warm_up(scalar));
@@ -153,6 +174,7 @@ void xfas_flow_release(xfas_model *model)
 {
     xfas_flow *flow = (xfas_flow *)model;
     destroy_operators(flow);
+    xfas_obstacle_release(flow);
     xfas_field *fields[MAX_FIELDS];
     xfas_centring centrings[MAX_FIELDS];
     for (int n = 0, count = all_fields(flow, fields, centrings); n < count; n++)

@@ -119,7 +119,8 @@ static xfas_status advance(xfas_flow *flow, double dt)
     xfas_field *source = &flow->sources[XFAS_PRESSURE];
     for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
         XFAS_TRY(xfas_two_phase_momentum(self, c, shares, step, damping_of(self), source));
-        XFAS_TRY(xfas_flow_solve_component(flow, c, dt, step.tau * damping_of(self), &flow->previous[c], source));
+        XFAS_TRY(
+            xfas_flow_solve_component(flow, c, dt, step.tau * damping_of(self), 0, &flow->previous[c], source));
         shares[c] = 1;
     }
     XFAS_TRY(xfas_flow_add_gradient(flow, flow->previous, &flow->p, step.tau));

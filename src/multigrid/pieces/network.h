@@ -18,6 +18,7 @@ typedef struct {
     int64_t strides[3];
     int form; /* XFAS_HAS_GROUND and XFAS_HAS_MASS; without them the ground is 0 and the mass 1 */
     bool has_phases;
+    bool of_faces; /* its bytes are those of a network of faces, and not phases */
 
     double *links[3]; /* each at the higher of its two ends */
     double *ground, *mass;
@@ -49,6 +50,9 @@ static inline int64_t xfas_network_index(const xfas_network *network, int i, int
 static inline double xfas_network_link(const xfas_network *network, int64_t at, int side)
 {
     int64_t stride = network->strides[side / 2];
+    if (network->of_faces)
+        return network->weights[side / 2] *
+               XFAS_FACE_FACTOR(network->phases[side % 2 ? at + stride : at], side / 2);
     if (network->phases)
         return network->weights[side / 2] *
                network->pairs[network->phases[at]][network->phases[side % 2 ? at + stride : at - stride]];

@@ -1,9 +1,6 @@
 /* The tier of the grid on an OpenCL device. */
 #include "multigrid/pieces/pieces.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 static int form_of(const xfas_pieces *pieces)
 {
     bool is_narrow = pieces->settings.precision != pieces->settings.device->precision;
@@ -29,6 +26,7 @@ static xfas_status get_program(const xfas_pieces *pieces, xfas_precision precisi
     xfas_recipe recipe = {.file = "multigrid/pieces/network.cl",
                           .dimensions = pieces->network.grid.dimensions,
                           .variant = !pieces->network.has_phases                  ? XFAS_OF_LINKS
+                                     : pieces->network.of_faces                   ? XFAS_OF_FACES
                                      : pieces->network.codes > XFAS_CONDUCTOR + 1 ? XFAS_OF_PHASES
                                                                                   : XFAS_OF_PORES,
                           .precision = precision == XFAS_SINGLE ? XFAS_ALWAYS_SINGLE : XFAS_ALWAYS_DOUBLE};
@@ -166,32 +164,11 @@ static xfas_status load_resistances(xfas_pieces *pieces, const xfas_network *net
     return device->tally ? XFAS_OK : xfas_buffer_write(device, &pieces->resistances[precision], 0, bytes, table);
 }
 
-/* The bytes lie as the entries of a field do; see cl/grid/layout.h. */
-static xfas_status load_phases(xfas_pieces *pieces, const xfas_network *network)
-{
-    xfas_device *device = network->grid.device;
-    xfas_field like = xfas_network_field(network);
-    XFAS_TRY(xfas_buffer_create(device, (size_t)like.entries, &pieces->phases));
-    if (device->tally)
-        return XFAS_OK;
-    uint8_t *laid_out = xfas_host_allocate((size_t)like.entries);
-    XFAS_CHECK_ALLOCATED(laid_out, &device->error);
-    memset(laid_out, XFAS_INSULATOR, (size_t)like.entries);
-    XFAS_FOR_ROWS (network->stored, j, k) {
-        const uint8_t *from = network->phases + xfas_network_index(network, 0, j, k);
-        uint8_t *row = laid_out + like.layout.origin + j * like.layout.row + k * like.layout.plane;
-        for (int i = network->stored.first[0], end = network->stored.end[0]; i < end; i++)
-            row[((i + j + k) & 1) * like.layout.colour + (i >> 1)] = from[i];
-    }
-    xfas_status status = xfas_buffer_write(device, &pieces->phases, 0, (size_t)like.entries, laid_out);
-    free(laid_out);
-    return status;
-}
-
 static xfas_status load(xfas_pieces *pieces, const xfas_network *network)
 {
     xfas_precision precision = network->grid.device->precision;
-    XFAS_TRY(load_phases(pieces, network));
+    xfas_field like = xfas_network_field(network);
+    XFAS_TRY(xfas_buffer_like_field(&like, network->stored, 1, network->phases, &pieces->phases));
     XFAS_TRY(load_resistances(pieces, network, precision));
     return pieces->settings.precision == precision ? XFAS_OK
                                                    : load_resistances(pieces, network, pieces->settings.precision);

@@ -79,6 +79,14 @@ const char *xfas_pieces_obstacle(const xfas_solver *solver);
 xfas_status xfas_pieces_solve(xfas_pieces *pieces, xfas_solver *solver, double scale, xfas_field *p,
                               const xfas_field *f, double *removed_mean);
 
+/* The same for one of many solves that mend each other's errors, as in time steps or within another iteration. It
+ * takes at least one step, tests only the residual, and follows the solver's `stepping`. Floating pockets are left
+ * at any level, and their sources must balance unless it `removes_means`. */
+xfas_status xfas_pieces_solve_in_step(xfas_pieces *pieces, xfas_solver *solver, double scale, xfas_field *p,
+                                      const xfas_field *f, bool removes_means);
+/* Gives x a mean of 0 in each floating pocket. The cycle must have its precision. */
+xfas_status xfas_pieces_centre(xfas_pieces *pieces, xfas_field *x);
+
 /* For a network without sources: iterates until the power that it dissipates is known to the solver's tolerance.
  * `power` starts as that of the guess. The solver's residuals are then the estimates of its relative error. */
 xfas_status xfas_pieces_solve_for_power(xfas_pieces *pieces, xfas_solver *solver, xfas_field *p, double *power);

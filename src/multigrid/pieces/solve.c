@@ -127,15 +127,14 @@ static xfas_status balance_pockets(network_problem *problem, double *removed_mea
     return XFAS_OK;
 }
 
-static xfas_status centre_pockets(network_problem *problem)
+xfas_status xfas_pieces_centre(xfas_pieces *pieces, xfas_field *x)
 {
-    xfas_pieces *pieces = problem->pieces;
     xfas_box box = pieces->network.unknowns;
-    XFAS_TRY(combine(vector(problem, XFAS_RESIDUAL), box, (xfas_combination){.x = problem->p, .x_factor = 1}));
-    XFAS_TRY(scale_by_mass(pieces, vector(problem, XFAS_RESIDUAL)));
+    XFAS_TRY(combine(&pieces->vectors[XFAS_RESIDUAL], box, (xfas_combination){.x = x, .x_factor = 1}));
+    XFAS_TRY(scale_by_mass(pieces, &pieces->vectors[XFAS_RESIDUAL]));
     XFAS_TRY(xfas_tier_average_pockets(&pieces->tier, XFAS_CORRECTION));
-    XFAS_TRY(combine(problem->p, box, (xfas_combination){vector(problem, XFAS_CORRECTION), -1, 1, 0}));
-    return xfas_field_wrap(problem->p, 1);
+    XFAS_TRY(combine(x, box, (xfas_combination){&pieces->vectors[XFAS_CORRECTION], -1, 1, 0}));
+    return xfas_field_wrap(x, 1);
 }
 
 const char *xfas_pieces_obstacle(const xfas_solver *solver)
@@ -177,7 +176,7 @@ xfas_status xfas_pieces_solve(xfas_pieces *pieces, xfas_solver *solver, double s
     *removed_mean = 0;
     if (xfas_pieces_is_singular(pieces)) {
         XFAS_TRY(balance_pockets(&problem, removed_mean));
-        XFAS_TRY(centre_pockets(&problem));
+        XFAS_TRY(xfas_pieces_centre(pieces, p));
     }
     if (!solver->stepping.active) {
         XFAS_TRY(measure_sources(&problem, &norms));
@@ -202,7 +201,48 @@ xfas_status xfas_pieces_solve(xfas_pieces *pieces, xfas_solver *solver, double s
             break;
         XFAS_TRY(take_step(&problem, &last));
     }
-    return xfas_pieces_is_singular(pieces) ? centre_pockets(&problem) : XFAS_OK;
+    return xfas_pieces_is_singular(pieces) ? xfas_pieces_centre(pieces, p) : XFAS_OK;
+}
+
+/* From the residual, in a network whose masses are 1. */
+static xfas_status remove_means(network_problem *problem, xfas_norms *norms)
+{
+    xfas_pieces *pieces = problem->pieces;
+    xfas_field *residual = vector(problem, XFAS_RESIDUAL);
+    xfas_totals totals;
+    XFAS_TRY(xfas_tier_average_pockets(&pieces->tier, XFAS_CORRECTION));
+    XFAS_TRY(combine(residual, pieces->network.unknowns,
+                     (xfas_combination){vector(problem, XFAS_CORRECTION), -1, 1, 0}));
+    XFAS_TRY(residual->ops->moments(residual, residual, &totals));
+    norms->residual =
+        problem->scale * pieces->unit * sqrt(xfas_grid_cell_volume(&pieces->network.grid) * totals.sum[1]);
+    return XFAS_OK;
+}
+
+xfas_status xfas_pieces_solve_in_step(xfas_pieces *pieces, xfas_solver *solver, double scale, xfas_field *p,
+                                      const xfas_field *f, bool removes_means)
+{
+    const xfas_grid *grid = &pieces->network.grid;
+    double volume = xfas_grid_cell_volume(grid) * xfas_grid_cell_count(grid);
+    network_problem problem = {.pieces = pieces,
+                               .p = p,
+                               .f = f,
+                               .scale = scale,
+                               .greatest = 100 * solver->tolerance * solver->stepping.scale / sqrt(volume) / scale};
+    begin(pieces, solver);
+    solver->scale = solver->stepping.scale;
+    for (;;) {
+        xfas_norms norms;
+        XFAS_TRY(measure(&problem, p, &norms));
+        if (removes_means && xfas_pieces_is_singular(pieces))
+            XFAS_TRY(remove_means(&problem, &norms));
+        bool must_step =
+            solver->cycles < 0 && !solver->stepping.guess_may_do && solver->scale > 0 && norms.residual > 0;
+        XFAS_TRY(must_step ? xfas_solver_skip_guess(solver) : xfas_solver_judge(solver, norms));
+        if (solver->outcome != XFAS_UNSOLVED)
+            return XFAS_OK;
+        XFAS_TRY(take_step(&problem, &(step_taken){0}));
+    }
 }
 
 /* The power is above its true value by the energy of the error, which is the sum of all the gains still to come.

@@ -146,7 +146,7 @@ static void list_patterns(splitting *job)
             least = fmin(least, network->weights[axis] / network->resistances[code]);
             greatest = fmax(greatest, network->weights[axis] / network->resistances[code]);
         }
-    job->has_patterns = network->phases && least >= XFAS_STRONG_SHARE * greatest;
+    job->has_patterns = network->phases && !network->of_faces && least >= XFAS_STRONG_SHARE * greatest;
     for (int pattern = 0; pattern < 256 && job->has_patterns; pattern++) {
         int joined[8];
         for (int child = 0; child < 8; child++)

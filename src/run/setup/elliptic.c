@@ -188,12 +188,8 @@ xfas_status xfas_setup_summarise_elliptic(elliptic_setup *setup, json_t *summary
     return XFAS_OK;
 }
 
-static const case_key *const tables[] = {xfas_case_keys,
-                                         xfas_grid_keys,
-                                         xfas_scalar_boundary_keys,
-                                         xfas_scalar_solid_keys,
-                                         elliptic_keys,
-                                         xfas_solver_keys,
-                                         NULL};
+static const case_key *const tables[] = {
+    xfas_case_keys,         xfas_grid_keys, xfas_scalar_boundary_keys, xfas_solid_keys,
+    xfas_scalar_solid_keys, elliptic_keys,  xfas_solver_keys,          NULL};
 
 const model_row xfas_elliptic_model = {"elliptic", tables, NULL};

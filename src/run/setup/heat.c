@@ -185,8 +185,15 @@ static const time_model kind = {.context_size = sizeof(heat_run),
                                 .advise = advise,
                                 .summarise = summarise};
 
-static const case_key *const tables[] = {xfas_case_keys,         xfas_grid_keys,   xfas_scalar_boundary_keys,
-                                         xfas_scalar_solid_keys, heat_keys,        xfas_solver_keys,
-                                         xfas_time_keys,         xfas_output_keys, NULL};
+static const case_key *const tables[] = {xfas_case_keys,
+                                         xfas_grid_keys,
+                                         xfas_scalar_boundary_keys,
+                                         xfas_solid_keys,
+                                         xfas_scalar_solid_keys,
+                                         heat_keys,
+                                         xfas_solver_keys,
+                                         xfas_time_keys,
+                                         xfas_output_keys,
+                                         NULL};
 
 const model_row xfas_heat_model = {"heat", tables, &kind};

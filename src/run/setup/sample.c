@@ -11,6 +11,8 @@ static const case_key sample_keys[] = {
     {"sample.conductivity", KEY_WORDS, ANY_SIGN, NULL, NULL,
      "a map from stored values to conductivities, such as 0:1 85:0.1 170:0; 1 in pores and else 0 if not given"},
     {"sample.axes", KEY_WORDS, ANY_SIGN, NULL, NULL, "such as x z; all if not given"},
+    {"sample.permeability", KEY_SWITCH, ANY_SIGN, NULL, "no",
+     "find that of the pores too, in the square of the unit of grid.spacing"},
     {"solver.tolerance", KEY_NUMBER, POSITIVE, NULL, NULL,
      "the relative error of the conductivity to reach; 1e-5 if not given"},
     {"solver.max_cycles", KEY_INTEGER, NOT_NEGATIVE, NULL, "100", "give up after this many"},

@@ -58,6 +58,8 @@ const case_key xfas_output_keys[] = {
     {"output.checkpoints", KEY_SWITCH, ANY_SIGN, NULL, "yes", "write checkpoints"},
     {"output.probe", KEY_NUMBERS, ANY_SIGN, NULL, NULL,
      "the point that line probes pass through; the centre if not given"},
+    {"output.points", KEY_WORDS, ANY_SIGN, NULL, NULL,
+     "points at which the history records every field, such as 0.1 0.2, 0.3 0.2"},
     {"output.published", KEY_FIELDS, ANY_SIGN, NULL, NULL,
      "built-in tables to plot the results over, such as ghia1982_re100"},
     {0}};

@@ -11,7 +11,8 @@
 typedef struct {
     session *run;
     xfas_model *model;
-    void *context; /* the set-up's own, which starts as zeros */
+    void *context;                           /* the set-up's own, which starts as zeros */
+    xfas_status (*solve)(xfas_model *model); /* set by `describe` if this takes the place of all steps */
 } simulation;
 
 /* Only the size, `describe` and `load_initial` are needed. Lists end with NULL. */

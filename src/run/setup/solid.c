@@ -2,12 +2,24 @@
 
 #include "run/summary.h"
 
-const case_key xfas_scalar_solid_keys[] = {
-    {"solid.shape", KEY_FIELD, ANY_SIGN, NULL, NULL, "a signed distance, negative inside the solid; second order"},
+const case_key xfas_solid_keys[] = {
+    {"solid.shape", KEY_FIELD, ANY_SIGN, NULL, NULL,
+     "a signed distance, negative inside the solid, or an STL file; second order"},
     {"solid.mask", KEY_FIELD, ANY_SIGN, NULL, NULL, "or a field that is not 0 in solid cells"},
+    {"solid.scale", KEY_NUMBERS, POSITIVE, NULL, NULL,
+     "multiplies the coordinates of an STL file: one factor, or three"},
+    {"solid.rotate", KEY_NUMBERS, ANY_SIGN, NULL, NULL,
+     "then turns it about its origin: degrees about x, y and z in turn, or about z alone"},
+    {"solid.translate", KEY_NUMBERS, ANY_SIGN, NULL, NULL, "then moves it"},
+    {0}};
+
+const case_key xfas_scalar_solid_keys[] = {
     {"solid.boundary", KEY_TAGGED, ANY_SIGN, "neumann|dirichlet", NULL,
      "on its surface: neumann 0, which insulates and is the default, or dirichlet V"},
     {0}};
+
+/* Of the lines of cells that meet a surface, at most this share may leave through holes. */
+#define LEAKY_SHARE 0.1
 
 static xfas_status open_surface(solid_setup *setup)
 {
@@ -46,6 +58,62 @@ xfas_status xfas_solid_open(session *run, solid_setup *setup)
     return xfas_session_take_shape(run, setup->body, XFAS_CELLS);
 }
 
+static xfas_status read_placement(session *run, xfas_placement *placement)
+{
+    const case_file *settings = &run->settings;
+    *placement = (xfas_placement){.scale = {1, 1, 1}};
+    int factors = xfas_case_numbers(settings, "solid.scale", placement->scale),
+        angles = xfas_case_numbers(settings, "solid.rotate", placement->degrees),
+        shifts = xfas_case_numbers(settings, "solid.translate", placement->shift);
+    XFAS_CHECK_INPUT(factors != 2 && angles != 2, run->error,
+                     "solid.scale and solid.rotate each take one number or three");
+    XFAS_CHECK_INPUT(shifts == 0 || shifts >= xfas_max(2, run->dimensions), run->error,
+                     "solid.translate takes a number for each axis");
+    for (int axis = 1; axis < 3 && factors == 1; axis++)
+        placement->scale[axis] = placement->scale[0];
+    if (angles == 1) {
+        placement->degrees[2] = placement->degrees[0];
+        placement->degrees[0] = 0;
+    }
+    return XFAS_OK;
+}
+
+static xfas_status sample_mesh(session *run, field_source *body)
+{
+    xfas_placement placement;
+    double low[3], high[3], leaky_share;
+    XFAS_CHECK_INPUT(run->dimensions > 1, run->error, "an STL file needs a 2D or 3D grid");
+    XFAS_TRY(read_placement(run, &placement));
+    xfas_mesh_place(&body->mesh, placement);
+    xfas_mesh_bounds(&body->mesh, low, high);
+    xfas_session_note(run, "%s: %zu facets, from %.6g %.6g %.6g to %.6g %.6g %.6g%s", body->path.text,
+                      body->mesh.count, low[0], low[1], low[2], high[0], high[1], high[2],
+                      run->dimensions == 2 ? ", of which the grid takes the section at z = 0" : "");
+    XFAS_TRY(xfas_mesh_distance(&body->mesh, run->grid, &body->array, &leaky_share, run->error));
+    XFAS_CHECK_INPUT(
+        leaky_share <= LEAKY_SHARE, run->error,
+        "%s is not closed, so it has no inside: %.0f%% of the lines of cells that meet it leave through a hole",
+        body->path.text, 100 * leaky_share);
+    if (leaky_share > 0)
+        xfas_session_warn(
+            run,
+            "%s has holes, through which %.2g%% of the lines of cells that meet it leave; they are taken as closed",
+            body->path.text, 100 * leaky_share);
+    return XFAS_OK;
+}
+
+static xfas_status place_body(const solid_setup *setup)
+{
+    static const char *const keys[] = {"solid.scale", "solid.rotate", "solid.translate"};
+    session *run = setup->run;
+    if (setup->kind == XFAS_SOLID_SHAPE && setup->body->mesh.triangles)
+        return xfas_session_blame(run, "solid.shape", sample_mesh(run, setup->body));
+    for (int n = 0; n < XFAS_LENGTH(keys); n++)
+        XFAS_CHECK_INPUT(!xfas_case_find(&run->settings, keys[n]), run->error,
+                         "%s places an STL file, but solid.shape names none", keys[n]);
+    return XFAS_OK;
+}
+
 static bool value_is_uniform(const field_source *value)
 {
     return xfas_source_is_constant(value) || (value->formula && !xfas_formula_uses_space(value->formula));
@@ -56,6 +124,7 @@ xfas_status xfas_solid_describe(solid_setup *setup, xfas_solid *solid)
     session *run = setup->run;
     const field_source *body = setup->body, *value = setup->value;
     setup->solid = solid;
+    XFAS_TRY(place_body(setup));
     if (!body)
         return XFAS_OK;
     if (xfas_source_uses_time(body))
@@ -82,8 +151,9 @@ static xfas_status load_shape(solid_setup *setup)
         "it runs from %g to %g over the centres of the cells, but must be negative inside the solid and "
         "positive outside. %s",
         least, greatest,
-        least == 0 ? "For a field of 0 and 1, use solid.mask"
-                   : "The surface lies outside the box, or the grid is too coarse to see it");
+        setup->body->mesh.triangles ? "Bring it into the box with solid.scale and solid.translate"
+        : least == 0                ? "For a field of 0 and 1, use solid.mask"
+                                    : "The surface lies outside the box, or the grid is too coarse to see it");
     XFAS_TRY(xfas_solid_count_thin(setup->solid, &walls, &gaps));
     if (walls > 0)
         xfas_session_warn(run,

@@ -4,7 +4,7 @@
 
 #include "run/setup/setup.h"
 
-extern const case_key xfas_scalar_solid_keys[];
+extern const case_key xfas_solid_keys[], xfas_scalar_solid_keys[];
 
 /* Starts as zeros. */
 typedef struct {

@@ -24,9 +24,8 @@ INLINE void store_vector(int form, global real *vector, long at, lanes value)
 }
 
 /* r = per_unit (f_factor mass f + inflow - A p). The sums are those of the squares of r and of its terms; the
- * maxima are those of r, of p, of -p and of the current in a link. A network of phases
- * needs only the first maximum. An entry that is tied to nothing has no
- * equation. */
+ * maxima are those of r, of p, of -p and of the current in a link. One of faces needs only the first maximum, and
+ * one of phases no sums either. An entry that is tied to nothing has no equation. */
 KERNEL network_residual(global group_totals *results, global real *restrict r, global const real *p,
                         global const real *f, global const real *inflow, real f_factor, real per_unit, real epsilon,
                         NETWORK_PARAMETERS)
@@ -50,6 +49,8 @@ KERNEL network_residual(global group_totals *results, global real *restrict r, g
         add_to_sum(&running, 0, is_tied, (per_unit * residual) * (per_unit * residual));
         add_to_sum(&running, 1, is_tied, (per_unit * size) * (per_unit * size));
         add_to_max(&running, 0, is_tied, fabs(residual) + epsilon * size);
+        if (XFAS_VARIANT == XFAS_OF_FACES)
+            continue;
         add_to_max(&running, 1, is_tied, values.own);
         add_to_max(&running, 2, is_tied, -values.own);
         FOR_AXES (axis)

@@ -8,8 +8,8 @@
 #include <time.h>
 
 const bench_table *const bench_tables[] = {
-    &cycle_table, &variant_table, &precision_table, &solve_table, &sizes_table,
-    &flow_table,  &models_table,  &profile_table,   &ranks_table, NULL};
+    &cycle_table,  &variant_table, &precision_table, &solve_table, &sizes_table, &flow_table,
+    &solids_table, &models_table,  &profile_table,   &ranks_table, NULL};
 
 static bool is_wanted(const command_line *command, const char *name)
 {

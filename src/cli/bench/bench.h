@@ -36,7 +36,7 @@ enum {
 };
 
 extern const bench_table cycle_table, variant_table, precision_table, solve_table, sizes_table, flow_table,
-    models_table, profile_table, ranks_table;
+    solids_table, models_table, profile_table, ranks_table;
 extern const bench_table *const bench_tables[]; /* up to NULL */
 
 /* rows.c */
@@ -58,7 +58,12 @@ xfas_status bench_time_cycle(bench *run, xfas_device *device, grid_shape shape, 
 xfas_status bench_check_answer(bench *run, published_test *test, grid_shape shape, double *error);
 
 /* flow.c: the Re = 1000 cavity at default settings, started. The caller destroys it even after a failure. */
-xfas_status bench_start_cavity(bench *run, grid_shape shape, int order, xfas_storage storage, xfas_model **flow);
+typedef struct {
+    int order;
+    xfas_storage storage;
+    bool has_ball;
+} cavity_choice;
+xfas_status bench_start_cavity(bench *run, grid_shape shape, cavity_choice choice, xfas_model **flow);
 xfas_status bench_step(xfas_model *model);
 
 /* merge.c: each adds devices to a list, or shows such a list side by side. */

@@ -60,11 +60,11 @@ static xfas_status cycle_rows(bench *run, grid_shape shape)
     return status;
 }
 
-static xfas_status flow_rows(bench *run, grid_shape shape)
+static xfas_status profile_steps(bench *run, grid_shape shape, bool has_ball)
 {
-    profile_job job = {run, shape, "flow", REPEATS, XFAS_OK};
+    profile_job job = {run, shape, has_ball ? "solid" : "flow", REPEATS, XFAS_OK};
     xfas_model *flow;
-    xfas_status status = bench_start_cavity(run, shape, 2, XFAS_STORAGE_LEAN, &flow);
+    xfas_status status = bench_start_cavity(run, shape, (cavity_choice){.order = 2, .has_ball = has_ball}, &flow);
     if (status == XFAS_OK) {
         job.status = xfas_device_begin_profile(run->device);
         for (int step = 0; step < REPEATS && status == XFAS_OK; step++)
@@ -73,6 +73,12 @@ static xfas_status flow_rows(bench *run, grid_shape shape)
     }
     xfas_model_destroy(flow);
     return status;
+}
+
+static xfas_status flow_rows(bench *run, grid_shape shape)
+{
+    XFAS_TRY(profile_steps(run, shape, false));
+    return profile_steps(run, shape, true);
 }
 
 static xfas_status measure(bench *run)

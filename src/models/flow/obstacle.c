@@ -69,9 +69,10 @@ static xfas_status load_network(const xfas_flow *flow, xfas_network *network, xf
     xfas_field like = describe(flow);
     bool is_narrow = flow->model.grid.device->precision == XFAS_DOUBLE && flow->solver.mixed != XFAS_OFF;
     XFAS_TRY(xfas_buffer_like_field(&like, network->stored, 1, network->phases, &obstacle->faces));
-    return flow->equations == XFAS_STOKES
-               ? XFAS_OK
-               : xfas_pieces_create(&xfas_opencl_pieces, network, is_narrow, &obstacle->pressure);
+    if (flow->equations == XFAS_STOKES)
+        return XFAS_OK;
+    XFAS_TRY(xfas_pieces_create(&xfas_opencl_pieces, network, is_narrow, &obstacle->pressure));
+    return xfas_pieces_add_plain_cycle(obstacle->pressure, &flow->boundaries[XFAS_PRESSURE]);
 }
 
 xfas_status xfas_obstacle_count_bytes(const xfas_flow *flow)
@@ -87,8 +88,9 @@ xfas_status xfas_obstacle_count_bytes(const xfas_flow *flow)
     }
     if (xfas_obstacle_moves(flow))
         XFAS_TRY(xfas_field_allocate(&counted.held));
-    XFAS_TRY(load_network(flow, &network, &counted));
+    xfas_status status = load_network(flow, &network, &counted);
     xfas_pieces_destroy(counted.pressure);
+    XFAS_TRY(status);
     return flow->equations == XFAS_STOKES ? xfas_stokes_count_bytes(flow) : XFAS_OK;
 }
 

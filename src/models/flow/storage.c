@@ -94,7 +94,10 @@ static xfas_scalar_spec operator_spec(const xfas_flow *flow, int which)
         .lender = which == XFAS_PRESSURE ? NULL : flow->operators[XFAS_PRESSURE]};
     if (!xfas_flow_has_obstacle(flow))
         return xfas_scalar_spec_for(spec, solver, which == XFAS_PRESSURE);
-    spec.krylov = false; /* these operators then only describe the unknowns and the walls */
+    /* These operators then only describe the unknowns and the walls. */
+    spec.style.max_levels = 1;
+    spec.krylov = false;
+    spec.mixed = spec.fused = XFAS_OFF;
     return spec;
 }
 

@@ -93,6 +93,7 @@ xfas_status xfas_pieces_need_inflow(xfas_pieces *pieces)
 
 void xfas_pieces_drop_cycle(xfas_pieces *pieces)
 {
+    xfas_pieces_release_plain_cycle(pieces);
     xfas_tiers_release(pieces->tier.coarser);
     pieces->tier.coarser = NULL;
     for (int n = 0; n < XFAS_TIER_VECTORS; n++)

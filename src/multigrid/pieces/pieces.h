@@ -9,6 +9,7 @@
 #include "multigrid/solver.h"
 
 typedef struct xfas_pieces xfas_pieces;
+typedef struct xfas_plain_cycle xfas_plain_cycle;
 
 /* What comes before A p in a residual: per_unit (f_factor mass f + inflow - A p). */
 typedef struct {
@@ -46,6 +47,7 @@ struct xfas_pieces {
     xfas_field vectors[XFAS_TIER_VECTORS];
     xfas_buffer phases, resistances[2]; /* the second by precision */
     xfas_buffer blocks;                 /* of xfas_block_pieces */
+    xfas_plain_cycle *plain;            /* or NULL */
 
     double unit;      /* of the residual vector: a power of two near its size */
     double curvature; /* d . A d of the previous direction; 0 to start afresh */
@@ -66,6 +68,12 @@ static inline bool xfas_pieces_is_singular(const xfas_pieces *pieces)
 {
     return pieces->settings.a == 0 && pieces->pockets.floating > 0;
 }
+
+/* plain.c: for a network of faces with these sides, on an OpenCL device. Solves in steps then start with it. */
+xfas_status xfas_pieces_add_plain_cycle(xfas_pieces *pieces, const xfas_boundary *boundary);
+void xfas_pieces_release_plain_cycle(xfas_pieces *pieces);
+/* From the residual to the correction. */
+xfas_status xfas_pieces_plain_cycle(xfas_pieces *pieces);
 
 /* solve.c */
 /* A setting that only the plain cycle can follow, or NULL. */

@@ -7,6 +7,9 @@
 /* Fluxes are found to about this many times the tolerance. */
 #define FLUX_ALLOWANCE 3e3
 
+/* A plain cycle costs about a third of a K-cycle, and gives way once it leaves more than this of the residual. */
+#define SLOWEST_PLAIN_CYCLE 0.55
+
 typedef struct {
     xfas_pieces *pieces;
     xfas_field *p;
@@ -14,6 +17,7 @@ typedef struct {
     double scale;
     double greatest; /* of the latest residual */
     double current;  /* the greatest in a link */
+    bool is_plain;   /* its cycle is that of the empty box */
 } network_problem;
 
 typedef struct {
@@ -61,7 +65,7 @@ static xfas_status take_step(network_problem *problem, step_taken *taken)
     xfas_pieces *pieces = problem->pieces;
     xfas_products of_z;
     xfas_totals greatest;
-    XFAS_TRY(xfas_tier_cycle(&pieces->tier, XFAS_CORRECTION));
+    XFAS_TRY(problem->is_plain ? xfas_pieces_plain_cycle(pieces) : xfas_tier_cycle(&pieces->tier, XFAS_CORRECTION));
     XFAS_TRY(pieces->tier.ops->multiply(&pieces->tier, XFAS_CORRECTION, &of_z));
     /* z + kept d is conjugate to d, unless round-off has left the two alike. */
     double kept = pieces->curvature != 0 ? -of_z.overlap / pieces->curvature : 0;
@@ -231,7 +235,8 @@ xfas_status xfas_pieces_solve_in_step(xfas_pieces *pieces, xfas_solver *solver, 
                                .greatest = 100 * solver->tolerance * solver->stepping.scale / sqrt(volume) / scale};
     begin(pieces, solver);
     solver->scale = solver->stepping.scale;
-    for (;;) {
+    problem.is_plain = pieces->plain != NULL;
+    for (double allowed = HUGE_VAL;; allowed *= SLOWEST_PLAIN_CYCLE) {
         xfas_norms norms;
         XFAS_TRY(measure(&problem, p, &norms));
         if (removes_means && xfas_pieces_is_singular(pieces))
@@ -241,6 +246,8 @@ xfas_status xfas_pieces_solve_in_step(xfas_pieces *pieces, xfas_solver *solver, 
         XFAS_TRY(must_step ? xfas_solver_skip_guess(solver) : xfas_solver_judge(solver, norms));
         if (solver->outcome != XFAS_UNSOLVED)
             return XFAS_OK;
+        problem.is_plain &= norms.residual <= allowed;
+        allowed = fmin(allowed, 2 * norms.residual); /* one poor cycle is forgiven */
         XFAS_TRY(take_step(&problem, &(step_taken){0}));
     }
 }

@@ -5,24 +5,18 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* A power of two, so that the inner levels are exactly the outer ones. */
-static double stretch_for(const xfas_grid *grid)
-{
-    double least = HUGE_VAL;
-    for (int axis = 0; axis < grid->dimensions; axis++)
-        least = fmin(least, xfas_grid_spacing(grid, axis));
-    return exp2(-logb(least));
-}
-
-/* In A p + B dp/dn, B / A is a length. */
-static xfas_boundary stretched(const xfas_boundary *outer, double stretch)
+xfas_boundary xfas_boundary_for_corrections(const xfas_boundary *outer, xfas_precision precision, double *stretch)
 {
     xfas_boundary inner = *outer;
-    inner.grid.precision = XFAS_SINGLE;
+    double least = HUGE_VAL;
     for (int axis = 0; axis < inner.grid.dimensions; axis++)
-        inner.grid.size[axis] *= stretch;
+        least = fmin(least, xfas_grid_spacing(&inner.grid, axis));
+    *stretch = exp2(-logb(least)); /* a power of two, so that the inner levels are exactly the outer ones */
+    inner.grid.precision = precision;
+    for (int axis = 0; axis < inner.grid.dimensions; axis++)
+        inner.grid.size[axis] *= *stretch;
     for (int side = 0; side < 2 * inner.grid.dimensions; side++) {
-        inner.sides[side].robin.b *= stretch;
+        inner.sides[side].robin.b *= *stretch; /* in A p + B dp/dn, B / A is a length */
         inner.sides[side].value = 0;
         inner.sides[side].values = NULL;
     }
@@ -33,8 +27,7 @@ static xfas_status add(xfas_scalar *scalar)
 {
     xfas_mixed *mixed = scalar->mixed = calloc(1, sizeof *mixed);
     XFAS_CHECK_ALLOCATED(mixed, &scalar->device->error);
-    mixed->stretch = stretch_for(&scalar->spec.boundary->grid);
-    mixed->boundary = stretched(scalar->spec.boundary, mixed->stretch);
+    mixed->boundary = xfas_boundary_for_corrections(scalar->spec.boundary, XFAS_SINGLE, &mixed->stretch);
     xfas_scalar_spec spec = scalar->spec;
     spec.boundary = &mixed->boundary;
     spec.mixed = XFAS_OFF;

@@ -19,6 +19,9 @@ struct xfas_mixed {
     unsigned stale_roles; /* a bit for each coefficient field that has changed since it was copied */
 };
 
+/* The same kinds of side with values of 0, on a grid that is `stretch` times as large and has a spacing near 1. */
+xfas_boundary xfas_boundary_for_corrections(const xfas_boundary *outer, xfas_precision precision, double *stretch);
+
 /* Gives the operator its `mixed`, if its spec says so. */
 xfas_status xfas_mixed_equip(xfas_scalar *scalar);
 void xfas_mixed_release(xfas_scalar *scalar);

@@ -8,7 +8,7 @@ shipped_cases = \
 references = \
 	albensoeder2005_re1000 botella1998_re1000 ghia1982_re100 ghia1982_re1000 ghia1982_re400 hysing2009_case1 \
 	meng2025_cycle_seconds meng2025_errors_2d meng2025_errors_3d meng2025_time_convergence ordering_cycles \
-	perrins1979_cylinders pfhub_1a taylor_green_re1600
+	perrins1979_cylinders pfhub_1a taylor_green_re1600 zick1982_spheres
 shapes = van.stl
 
 EXTRA_DIST += data/cases data/reference data/shapes

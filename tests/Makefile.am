@@ -1,7 +1,7 @@
 EXTRA_DIST += $(python_tests) \
 	tests/cli/long_manual.py tests/conftest.py tests/direct.py tests/fuzz.sh tests/install.sh tests/io/long_vtk.py tests/leaks.supp \
 	tests/models/bubbles.py tests/models/long_bubbles.py tests/models/long_flow.py tests/models/long_grains.py \
-	tests/models/long_large.py tests/portable/compilers.py tests/portable/gate.py tests/portable/outcome.py \
+	tests/models/long_large.py tests/models/long_solids.py tests/portable/compilers.py tests/portable/gate.py tests/portable/outcome.py \
 	tests/portable/gpu_model.py tests/portable/ptx.py tests/portable/recorder.c tests/portable/recording.py \
 	tests/cli/long_verify.py \
 	tests/portable/programs.py tests/portable/runtimes.py tests/promises/record.py tests/promises/releases
@@ -13,6 +13,7 @@ python_tests = \
 	tests/run/test_solve.py tests/run/test_speed_choices.py tests/promises/test_promises.py tests/cli/test_bench.py tests/cli/test_manual.py \
 	tests/case/test_misreading.py \
 	tests/multigrid/test_jumps.py tests/models/test_conduction.py tests/run/test_properties.py \
+	tests/models/test_solids.py tests/models/test_stokes.py tests/io/test_meshes.py \
 	tests/io/test_images.py tests/multigrid/test_orderings.py tests/test_layout.py
 TEST_EXTENSIONS = .py
 
@@ -26,7 +27,7 @@ has_mpi = yes
 endif
 
 long_parts = check-long-seeds check-long-verify check-long-flow check-long-grains check-long-bubbles \
-	check-long-large check-long-vtk check-long-manual check-long-gate check-long-install
+	check-long-large check-long-solids check-long-vtk check-long-manual check-long-gate check-long-install
 
 if CAN_TEST
 check_PROGRAMS = tests/library
@@ -34,7 +35,8 @@ tests_library_SOURCES = \
 	tests/main.c tests/portable.h tests/sample.c tests/sample.h tests/shim.c tests/shim.h tests/support.c \
 	tests/support.h tests/device/test_faults.c tests/grid/test_exchange.c tests/grid/test_fields.c \
 	tests/models/test_api.c tests/models/test_flow_kernels.c tests/models/test_models.c \
-	tests/models/test_phase_kernels.c tests/models/test_stepping.c tests/multigrid/test_accuracy.c \
+	tests/models/test_phase_kernels.c tests/models/test_solid_kernels.c \
+	tests/models/test_stepping.c tests/multigrid/test_accuracy.c \
 	tests/multigrid/test_dense.c tests/multigrid/test_hard_cases.c tests/multigrid/test_kernels.c \
 	tests/multigrid/test_mixed.c tests/multigrid/test_pieces.c tests/multigrid/test_waves.c tests/run/test_run.c
 tests_library_CPPFLAGS = $(AM_CPPFLAGS) -I$(srcdir)/tests
@@ -90,7 +92,7 @@ check-long-verify: xfas tests/recorder.so
 	./xfas verify --full
 	$(long_pytest) $(srcdir)/tests/cli/long_verify.py
 
-check-long-flow check-long-grains check-long-bubbles check-long-large: xfas
+check-long-flow check-long-grains check-long-bubbles check-long-large check-long-solids: xfas
 	$(long_pytest) $(srcdir)/tests/models/long_$(@:check-long-%=%).py
 
 check-long-vtk: xfas

@@ -2,6 +2,7 @@
 #include "device/device.h"
 #include "device/expression.h"
 #include "io/arrays/array.h"
+#include "io/meshes/mesh.h"
 #include "run/setup/setup.h"
 
 #include <stdlib.h>
@@ -31,6 +32,13 @@ static void fuzz_array(const unsigned char *bytes, size_t size)
     xfas_array_close(&array);
 }
 
+static void fuzz_mesh(const unsigned char *bytes, size_t size)
+{
+    xfas_mesh mesh = {0};
+    xfas_stl_parse(bytes, size, &mesh, &error);
+    free(mesh.triangles);
+}
+
 /* What the command makes of a formula, the library must take for one expression. */
 static void fuzz_formula(const unsigned char *bytes, size_t size)
 {
@@ -57,6 +65,8 @@ int LLVMFuzzerTestOneInput(const unsigned char *bytes, size_t size)
         fuzz_case(bytes, size);
     else if (parser && strcmp(parser, "formula") == 0)
         fuzz_formula(bytes, size);
+    else if (parser && strcmp(parser, "stl") == 0)
+        fuzz_mesh(bytes, size);
     else
         fuzz_array(bytes, size);
     return 0;

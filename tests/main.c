@@ -10,6 +10,7 @@
     X(exchange)                                                                                                    \
     X(kernels)                                                                                                     \
     X(flow_kernels)                                                                                                \
+    X(solid_kernels)                                                                                               \
     X(phase_kernels)                                                                                               \
     X(waves) X(pieces) X(mixed) X(api) X(models) X(stepping) X(dense) X(accuracy) X(hard_cases) X(faults) X(run)
 #define DECLARE(name) Suite *name##_suite(void);

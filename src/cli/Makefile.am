@@ -4,5 +4,5 @@ xfas_SOURCES += \
 	src/cli/bench/bench.h src/cli/bench/cycle.c src/cli/bench/flow.c src/cli/bench/merge.c \
 	src/cli/bench/models.c src/cli/bench/profile.c src/cli/bench/rows.c src/cli/bench/solve.c \
 	src/cli/verify/elliptic.c src/cli/verify/flow.c src/cli/verify/models.c src/cli/verify/operators.c \
-	src/cli/verify/pieces.c src/cli/verify/published.c src/cli/verify/published.h src/cli/verify/trial.c \
-	src/cli/verify/trial.h src/cli/verify/verify.c src/cli/verify/verify.h
+	src/cli/verify/pieces.c src/cli/verify/published.c src/cli/verify/published.h src/cli/verify/solids.c \
+	src/cli/verify/trial.c src/cli/verify/trial.h src/cli/verify/verify.c src/cli/verify/verify.h

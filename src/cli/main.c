@@ -51,8 +51,8 @@ static const command_row commands[] = {
     {"keys", "[MODEL]", "jh", command_keys, false, "describe the keys of case files", NULL},
     {"devices", "", "jh", command_devices, false, "list the OpenCL devices", NULL},
     {"verify", "[NAME ...]", "dpFjh", command_verify, false, "check every kernel, and recompute published results",
-     "The checks are: reference, pieces, models, errors-2d, errors-3d, cycles, algebraic, orderings, fmg, "
-     "cylinders, time-convergence, "
+     "The checks are: reference, pieces, models, solids, errors-2d, errors-3d, cycles, algebraic, orderings, fmg, "
+     "cylinders, spheres, time-convergence, "
      "automatic-step.\nWithout a name, all run. The exit status is 1 if any fails, or if all are skipped."},
     {"bench", "[TABLE ...]", "odpFcmPjh", command_bench, true, "measure speed on one device or all",
      "The tables are: cycle, variants, precisions, solve, sizes, flow, solids, models, profile, ranks.\n"

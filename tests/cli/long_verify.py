@@ -17,7 +17,7 @@ def test_verify_launches_every_kernel_in_both_precisions(tmp_path):
     for precision, expected in (("double", kernels), ("single", kernels - in_double_only)):
         launched = set()
         for shape in ("cpu", "gpu"):
-            words = ["verify", "reference", "pieces", "models", "--precision", precision]
+            words = ["verify", "reference", "pieces", "models", "solids", "--precision", precision]
             launches, output = record(Path(os.environ["XFAS"]).parent, words, shape, tmp_path)
             assert " 0 failed, 0 skipped" in output, output
             launched |= {launch.kernel for launch in launches}

@@ -10,7 +10,7 @@ from typing import Optional
 from outcome import Outcome, execute
 
 VENDORS = Path("/etc/OpenCL/vendors")
-SUITES = ["fields", "exchange", "kernels", "flow_kernels", "phase_kernels", "waves", "pieces"]
+SUITES = ["fields", "exchange", "kernels", "flow_kernels", "solid_kernels", "phase_kernels", "waves", "pieces"]
 
 
 @dataclass

@@ -15,6 +15,7 @@ from conftest import history, launcher
 pytestmark = pytest.mark.skipif(not os.environ.get("XFAS_HAS_MPI"), reason="built without MPI")
 
 BUMP = "elliptic.source=exp(x + 2*y + z)*sin(7*y + 3*z)"
+EXACT = ["solver.tolerance=1e-12"]  # the multigrid of pieces depends a little on the cuts
 MODELS = {
     "elliptic": ["poisson", "grid.cells=401 353", BUMP, "boundary.ymin=dirichlet sin(3*x)", "elliptic.guess=random"],
     "heat": ["heat", "grid.cells=21 19", "boundary.y=periodic", "heat.initial=random", "time.steps=4"],
@@ -50,6 +51,9 @@ HARDER = [
          "flow.viscosity=100", "time.end=0.2"]),
     (2, ["heat", "grid.cells=12 13", "heat.source=exp(-((t - 0.02)/1e-3)^2)*(y > 0.8)", "time.accuracy=1e-2",
          "time.end=0.05"]),
+    (3, ["cylinder", "grid.cells=66 25", "grid.size=1.1 0.41", "solid.velocity=0.2 - y, x - 0.2", "time.steps=4",
+         "boundary.xmax=outflow y", "output.window=0", "output.averages=yes", *EXACT]),
+    (4, ["van", "grid.cells=24 13 12", "boundary.y=periodic", "output.points=7 3 2", "time.steps=3", *EXACT]),
     (4, ["taylor-green", "grid.cells=9 10 11", "time.steps=2"]),
     (4, ["grains3d-quick", "grid.cells=12 11 10", "grid.size=24 22 20", "grains.orientations=3", "time.steps=2"])]
 
@@ -65,6 +69,13 @@ def compare(xfas, ranks, words, alone):
     assert len(rows) == len(expected) > 1
     for name in set(rows.dtype.names) - {"residual", "relative_residual"}:  # those end in round-off
         np.testing.assert_allclose(rows[name], expected[name], rtol=1e-7, atol=1e-11, err_msg=name)
+
+
+def test_stokes_flow_agrees_on_ranks(xfas):
+    words = ["run", "spheres", "grid.cells=12 13 14", "solver.tolerance=1e-8"]
+    alone, shared = xfas.json(*words, "-o", "alone", ranks=1), xfas.json(*words, "-o", "shared", ranks=4)
+    assert shared["force_x"] == pytest.approx(alone["force_x"], rel=1e-7)
+    np.testing.assert_allclose(np.load("shared/u.npy"), np.load("alone/u.npy"), atol=1e-6 * alone["mean_u"])
 
 
 @pytest.mark.parametrize("name", MODELS)

@@ -19,6 +19,10 @@ SMALL = ["cavity-re100", "grid.cells=24 20"]
 RUNS = {"lean": [*SMALL, "boundary.ymax=wall 1 + sin(9*t)*x, 0"],
         "classical": ["taylor-green", "grid.cells=12 10 8", "flow.storage=classical", "flow.force=x*0.1, 0, 0"],
         "single": ["channel", "grid.cells=32 8", "flow.order=1", "--precision=single"],
+        "solid": ["cylinder-shedding", "grid.cells=44 14", "grid.size=1.1 0.41", "solid.velocity=0.2 - y, t*(x - 0.2)",
+                  "boundary.xmax=outflow y*sin(9*t)", "output.points=0.4 0.2", "output.window=0.02",
+                  "output.averages=yes"],
+        "body": ["van", "grid.cells=24 12 10", "flow.storage=classical", "--precision=single"],
         "heat": ["heat", "grid.cells=20 20", "boundary.xmin=dirichlet sin(t)"],
         "grains": ["grains-quick", "grid.cells=14 12", "grid.size=28 24", "grains.orientations=19",
                    "grains.initial=noise 0.3", "output.every=3"],
@@ -35,7 +39,8 @@ def files_of(folder):
 
 @pytest.mark.parametrize("name, stop", [("lean", 0), ("lean", 1), ("lean", 10), ("lean", 20), ("classical", 10),
                                         ("single", 10), ("heat", 10), ("grains", 10), ("separation", 10),
-                                        ("vesicle", 10), ("two-phase", 0), ("two-phase", 10)])
+                                        ("vesicle", 10), ("two-phase", 0), ("two-phase", 10), ("solid", 0),
+                                        ("solid", 2), ("solid", 12), ("body", 10)])
 def test_a_resumed_run_writes_the_same_files(xfas, name, stop):
     words = ["run", RUNS[name][0], "output.every=0.13", *RUNS[name][1:]]
     xfas(*words, "time.steps=20", "-o", "whole")

@@ -113,6 +113,31 @@ KERNEL solid_imbalance(global real *restrict out, global const real *u, global c
     }
 }
 
+INLINE mask lies_on_outflow(surroundings solid, site here, int high)
+{
+    bool is_outflow = XFAS_END_AT(solid.ends, solid.component, high) == XFAS_END_LEVEL;
+    int index = high ? cells_along(here.layout, solid.component) : 0;
+    return has_index(here, solid.component, is_outflow ? index : -1);
+}
+
+/* lap u is the divergence of the whole stress, grad u plus its transpose. Where a solid meets a side of the box,
+ * neither part passes; `laplacian` leaves out the first, and this cancels the second. */
+INLINE lanes turn_on_side(site here, int axis, int component, global const real *across)
+{
+    lanes turns[2];
+    UNROLL
+    for (int high = 0; high < 2; high++) {
+        lanes turn =
+            LOAD(across + beside(here, axis, high)) - LOAD(across + beside_twice(here, axis, high, component, -1));
+        turns[high] = has_index(here, axis, high ? cells_along(here.layout, axis) - 1 : 0) ? turn : ZERO;
+    }
+    if (is_near_side(here, component))
+        return has_index(here, component, 0) | has_index(here, component, cells_along(here.layout, component))
+                   ? ZERO
+                   : turns[0] - turns[1];
+    return turns[0] - turns[1];
+}
+
 /* The momentum that the fluid loses is what the drag takes, and what the equation would give to the entries within
  * the solid. With a viscosity this finds the viscous part, and without one that of pressure and convection. The
  * sums are those of that rate, and of it times the index less `centre` along the next axis, and along the one
@@ -126,25 +151,31 @@ KERNEL solid_load(global group_totals *results, global const real *own, VECTOR(g
     totals running = no_totals(), more = no_totals();
     FOR_SITES (box, layout, here) {
         face at = face_at(solid, here);
+        mask on_low = lies_on_outflow(solid, here, 0), on_high = lies_on_outflow(solid, here, 1);
         lanes rate = ZERO;
         if (viscosity != 0) {
-            rate = viscosity *
-                   (at.is_open ? at.drag * (LOAD(own + here.at) - at.held) : laplacian(solid, here, own, 0).value);
+            lanes within = laplacian(solid, here, own, 0).value;
+            FOR_AXES (axis)
+                if (axis != component && is_near_side(here, axis))
+                    within += OF_AXIS(per_spacing, axis) * OF_AXIS(per_spacing, component) *
+                              turn_on_side(here, axis, component, OF_AXIS(u, axis));
+            rate = viscosity * (at.is_open ? at.drag * (LOAD(own + here.at) - at.held) : within);
         } else {
-            rate = -OF_AXIS(per_spacing, component) * face_difference(here, p, component);
             FOR_AXES_IN_TURN (axis)
                 if (convects)
                     rate -= OF_AXIS(per_spacing, axis) *
                             convection(motion_along(here, axis, component, ends, false, own, own, 0,
                                                     OF_AXIS(u, axis), OF_AXIS(u, axis), 0),
                                        false, 0);
-            rate = at.is_open ? ZERO : rate;
+        }
+        rate = on_low | on_high ? rate / 2 : rate; /* such an entry has half a cell */
+        if (viscosity == 0) {
+            /* p is 0 within the solid, and nothing presses on it from beyond an outflow. */
+            lanes before = on_low ? ZERO : LOAD(p + beside(here, component, -1));
+            lanes after = on_high ? ZERO : LOAD(p + here.at);
+            rate = at.is_open ? ZERO : rate - OF_AXIS(per_spacing, component) * (after - before);
         }
         mask counts = lanes_in_box(box, here.parity, here.chunk);
-        if (is_near_side(here, component)) /* the solid is not wetted where it meets an outflow */
-            counts &=
-                at.is_open |
-                ((has_index(here, component, 0) | has_index(here, component, cells_along(layout, component))) == 0);
         add_to_sum(&running, 0, counts, rate);
         FOR_AXES (axis) {
             lanes moment = rate * (index_along(here, axis) - OF_AXIS(centre, axis));

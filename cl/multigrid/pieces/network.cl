@@ -67,8 +67,11 @@ KERNEL network_relax(global real *z, global const real *restrict r, int colour, 
         FOR_HALF_ROW (net, (colour + j + k) & 1, j, k, row, chunk) {
             junction at = junction_at(net, row, chunk);
             star values = star_at(z, row, chunk);
-            store_where(at.is_unknown & (at.diagonal > 0), z + row.at + chunk,
-                        values.own + (LOAD(r + row.at + chunk) - outflow(at, values)) / at.diagonal);
+            lanes relaxed = values.own + (LOAD(r + row.at + chunk) - outflow(at, values)) / at.diagonal;
+            if (XFAS_VARIANT == XFAS_OF_FACES) /* a plain cycle has gone on into the solid */
+                store_where(at.is_unknown, z + row.at + chunk, at.diagonal > 0 ? relaxed : ZERO);
+            else
+                store_where(at.is_unknown & (at.diagonal > 0), z + row.at + chunk, relaxed);
         }
 }
 

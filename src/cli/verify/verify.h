@@ -31,6 +31,8 @@ xfas_status verify_orderings(verifier *run);
 xfas_status verify_full_multigrid(verifier *run);
 xfas_status verify_reference(verifier *run);
 xfas_status verify_pieces(verifier *run);
+xfas_status verify_solids(verifier *run);
+xfas_status verify_spheres(verifier *run);
 xfas_status verify_cylinders(verifier *run);
 xfas_status verify_models(verifier *run);
 xfas_status verify_time_convergence(verifier *run);

@@ -75,7 +75,7 @@ XFAS_API xfas_status xfas_flow_set_torque_centre(xfas_model *flow, const double 
  * "averaged_time" tells how long that has been. */
 XFAS_API xfas_status xfas_flow_set_averaging(xfas_model *flow, double from);
 
-/* A Stokes flow is started, and then solved in place of stepping, from its fields as the guess. The solver's
+/* A Stokes flow is started, and then solved in place of stepping, from its velocity as the guess. The solver's
  * residuals are estimates of the root-mean-square error in the velocity, and its scale is the size of that
  * velocity. */
 XFAS_API xfas_status xfas_flow_set_equations(xfas_model *flow, xfas_flow_equations equations);

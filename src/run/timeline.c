@@ -361,6 +361,13 @@ static xfas_status solve_once(timeline *line)
     XFAS_TRY(record_step(line));
     self->caption = (xfas_label){""};
     self->ending = xfas_outcome_name(xfas_solver_outcome(watch.solver));
+    double doubt = xfas_solver_residual(watch.solver) / xfas_solver_scale(watch.solver);
+    if (status == XFAS_OK && doubt > fmax(0.01, xfas_solver_tolerance(watch.solver)))
+        xfas_session_warn(run,
+                          "the round-off of the pressure leaves an error of %.2g times the velocity. Unless the "
+                          "fluid should be at rest, "
+                          "leave out the part of the force that the pressure only balances, such as gravity",
+                          doubt);
     if (status != XFAS_OK)
         return watch.must_stop ? xfas_driver_stop(self)
                                : XFAS_FAIL(run->error, status, "%s", self->failure.message);

@@ -135,6 +135,17 @@ def test_thin_parts_draw_a_warning(xfas):
     assert "under two cells" not in warnings_of(xfas, *SMALL, "time.steps=1")
 
 
+def test_a_velocity_through_the_surface_draws_a_warning(xfas):
+    assert "points through" in warnings_of(xfas, *SMALL, "solid.velocity=0.1, 0", "time.steps=1")
+    assert "points through" not in warnings_of(xfas, *SMALL, "solid.velocity=0.2 - y, x - 0.2", "time.steps=1")
+
+
+def test_moving_a_probe_at_a_resume_draws_a_warning(xfas):
+    xfas("run", *SMALL[:3], "time.steps=1")
+    assert "output.points" in xfas("run", *SMALL[:3], "time.steps=2", "output.points=0.5 0.2, 0.6 0.2",
+                                   "--resume").stderr
+
+
 @pytest.mark.parametrize("words, cause", [
     (["solid.shape=abs(x - 0.6) - 0.05"], "no way out"),
     (["solid.shape=abs(x - 0.6) - 0.05", "flow.equations=stokes"], "no way out"),

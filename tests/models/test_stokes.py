@@ -75,6 +75,27 @@ def test_a_cavity_needs_no_solid(xfas):
     assert np.cumsum(np.load("o/u.npy")[32]).min() / 64 == pytest.approx(-0.10007, rel=2e-3)
 
 
+@pytest.mark.parametrize("usual, extra", [
+    (["boundary.ymax=wall 1e-3, 0"], ["flow.force=0, -9.81"]),
+    (["boundary.xmin=inflow 1e-9, 0", "boundary.xmax=outflow"], ["boundary.xmax=outflow 101.325"]),
+    (["boundary.xmin=outflow 2", "boundary.xmax=outflow", "--precision=single"],
+     ["boundary.xmin=outflow 101327", "boundary.xmax=outflow 101325"])])
+def test_what_the_pressure_only_balances_changes_nothing(xfas, usual, extra):
+    words = ["grid.cells=24 16", "grid.size=3 2", "solid.shape=(x - 1)^2 + (y - 1)^2 - 0.1", "flow.viscosity=1e-6",
+             *usual]
+    stokes(xfas, *words)
+    expected = np.load("o/u.npy")
+    stokes(xfas, *words, *extra)
+    np.testing.assert_allclose(np.load("o/u.npy"), expected, atol=1e-3 * np.abs(expected).max())
+
+
+def test_a_flow_that_round_off_hides_draws_a_warning(xfas):
+    words = ["run", "spheres", "grid.cells=16 16", "solid.shape=y - 0.2", "boundary.all=wall",
+             "boundary.ymax=wall 1e-9, 0",
+             "flow.force=0, -9.81"]
+    assert "round-off of the pressure" in xfas(*words, "--precision=single").stderr
+
+
 def test_a_failed_solve_is_no_success(xfas):
     assert xfas.json("run", "spheres", "grid.cells=12 12 12", "solver.max_cycles=2", status=1)["status"] == "max_cycles"
     assert "holds the fluid back" in xfas.refuses("run", "taylor-green", "grid.cells=8 8 8", "flow.equations=stokes")

@@ -12,6 +12,8 @@
 #define SEARCH_REDUCTION 0.02
 #define MENDING_REDUCTION 0.2
 #define DARCY_REDUCTION 0.1
+#define BALANCING_REDUCTION 1e-3
+#define MOST_BALANCINGS 6
 
 /* A flow that the pressure brings to rest is measured against this share of the first guess at it. */
 #define LEAST_SHARE 1e-4
@@ -82,15 +84,48 @@ static xfas_status move_velocity(stokes *job, int c, double factor, double *squa
     return XFAS_OK;
 }
 
-static xfas_status find_mending(stokes *job, int c, double reduction)
+/* force + viscosity lap u - grad p */
+static xfas_status find_imbalance(xfas_flow *flow, int c, xfas_field *source)
 {
-    xfas_flow *flow = job->flow;
-    xfas_field *source = &flow->sources[XFAS_PRESSURE];
     XFAS_TRY(xfas_field_set(source, xfas_flow_unknowns(flow, c), 0));
     XFAS_TRY(xfas_forcing_add(&flow->force[c], flow->model.time, 1, source, xfas_flow_unknowns(flow, c)));
     XFAS_TRY(xfas_obstacle_hold(flow, c, flow->model.time, NULL));
-    XFAS_TRY(xfas_obstacle_imbalance(flow, c, 1, flow->viscosity, &flow->p, source));
-    return invert_viscous(job, c, flow->viscosity, reduction);
+    return xfas_obstacle_imbalance(flow, c, 1, flow->viscosity, &flow->p, source);
+}
+
+static xfas_status find_mending(stokes *job, int c, double reduction)
+{
+    XFAS_TRY(find_imbalance(job->flow, c, &job->flow->sources[XFAS_PRESSURE]));
+    return invert_viscous(job, c, job->flow->viscosity, reduction);
+}
+
+/* Gravity, or a pressure common to all sides, may be far greater than what drives the flow. So the pressure first
+ * takes up all that it can of the forces, by Darcy's law. `change` holds K. */
+static xfas_status balance_forces(stokes *job)
+{
+    xfas_flow *flow = job->flow;
+    xfas_velocity flux[3] = {{job->vectors[0], 0}, {job->vectors[1], 0}, {job->vectors[2], 0}};
+    xfas_field *source = &flow->sources[XFAS_PRESSURE], *rise = &job->vectors[3];
+    double earlier = HUGE_VAL;
+    for (int pass = 0; pass < MOST_BALANCINGS; pass++) {
+        double greatest = 0, size;
+        for (int c = 0; c < xfas_flow_dimensions(flow) && c < 3; c++) {
+            XFAS_TRY(find_imbalance(flow, c, &flux[c].field));
+            XFAS_TRY(source->ops->scale(&flux[c].field, xfas_flow_unknowns(flow, c), &job->change[c].field, false));
+            XFAS_TRY(xfas_field_wrap(&flux[c].field, 1));
+            XFAS_TRY(xfas_field_greatest_size(&flux[c].field, &size));
+            greatest = fmax(greatest, size);
+        }
+        if (!(greatest > 0 && greatest < earlier / 10))
+            break;
+        earlier = greatest;
+        XFAS_TRY(xfas_flow_divergence(flow, flux, -job->area, source));
+        XFAS_TRY(invert(job, job->darcy, 1, BALANCING_REDUCTION, source, rise));
+        XFAS_TRY(combine(&flow->p, 1, rise, 1));
+    }
+    for (int n = 0; n < VECTORS; n++)
+        XFAS_TRY(xfas_buffer_clear(flow->model.grid.device, &job->vectors[n].buffer));
+    return xfas_pieces_is_singular(job->darcy) ? xfas_pieces_centre(job->darcy, &flow->p) : XFAS_OK;
 }
 
 /* The vectors are in units of the speed and the least spacing, in which the viscosity is 1. */
@@ -154,7 +189,10 @@ static xfas_status converge(stokes *job)
 {
     xfas_flow *flow = job->flow;
     xfas_solver *solver = &flow->solver;
-    double first, size, unused;
+    double first, size, pressure, unused;
+    XFAS_TRY(balance_forces(job));
+    XFAS_TRY(xfas_field_greatest_size(&flow->p, &pressure));
+    double stirred = pressure * sqrt(job->area) / flow->viscosity; /* the speed of its round-off, over epsilon */
     for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
         XFAS_TRY(find_mending(job, c, SEARCH_REDUCTION));
         XFAS_TRY(combine(&flow->u[c].field, 1, &job->change[c].field, 1));
@@ -174,10 +212,44 @@ static xfas_status converge(stokes *job)
         solver->scale = fmax(size, LEAST_SHARE * first);
         XFAS_TRY(
             xfas_solver_judge(solver, (xfas_norms){.residual = fmax(2 * fmax(change, earlier), job->divergence),
-                                                   .size = 50 * fmax(size, first)}));
+                                                   .size = fmax(50 * fmax(size, first), stirred)}));
         earlier = change;
     }
     return XFAS_OK;
+}
+
+static xfas_status raise_pressure_in_fluid(stokes *job, double level)
+{
+    xfas_field *p = &job->flow->p;
+    xfas_box cells = xfas_field_own(p);
+    double *rises = calloc((size_t)xfas_box_count(cells), sizeof *rises), *rise = rises;
+    XFAS_CHECK_ALLOCATED(rises, &p->grid.device->error);
+    XFAS_FOR_PLACES (cells, cell) {
+        for (int side = 0; side < 6 && side < 2 * p->grid.dimensions; side++) {
+            int face[3] = {cell[0], cell[1], cell[2]};
+            face[side / 2] += side % 2;
+            *rise = xfas_face_factor(&job->openings, side / 2, face) > 0 ? level : *rise;
+        }
+        rise++;
+    }
+    xfas_status status = xfas_field_upload(job->vectors, cells, rises);
+    free(rises);
+    return status == XFAS_OK ? combine(p, 1, job->vectors, 1) : status;
+}
+
+/* Meanwhile p is relative to that of an outflow, so that it keeps its digits. Its guess comes from the velocity. */
+static xfas_status converge_from_level(stokes *job)
+{
+    xfas_field *p = &job->flow->p;
+    double level = 0;
+    for (int side = 0; side < 2 * xfas_flow_dimensions(job->flow); side++)
+        level = job->flow->kinds[side] == XFAS_FLOW_OUTFLOW ? job->flow->boundaries[XFAS_PRESSURE].sides[side].mean
+                                                            : level;
+    XFAS_TRY(p->ops->combine(p, xfas_grid_stored(&p->grid), (xfas_combination){.y_factor = 1, .constant = -level}));
+    XFAS_TRY(xfas_field_set(p, xfas_field_own(p), 0));
+    XFAS_TRY(xfas_field_wrap(p, 1));
+    XFAS_TRY(converge(job));
+    return level != 0 ? raise_pressure_in_fluid(job, level) : XFAS_OK;
 }
 
 static xfas_status allocate_vectors(const xfas_flow *flow, xfas_field *vectors)
@@ -242,7 +314,7 @@ static xfas_status solve(xfas_flow *flow)
     job.inner.max_cycles = 20;
     xfas_status status = prepare(&job);
     if (status == XFAS_OK)
-        status = converge(&job);
+        status = converge_from_level(&job);
     release(&job);
     return status;
 }

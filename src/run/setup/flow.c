@@ -234,6 +234,7 @@ static xfas_status load_inputs(simulation *sim)
 {
     flow_run *job = sim->context;
     XFAS_TRY(xfas_solid_load(&job->solid));
+    XFAS_TRY(xfas_solid_doubt_velocity(&job->solid, job->solid_velocity.components));
     XFAS_TRY(load_vector(sim, &job->solid_velocity, xfas_flow_solid_velocity));
     return load_vector(sim, &job->force, xfas_flow_force);
 }

@@ -241,3 +241,56 @@ xfas_status xfas_solid_add_error(solid_setup *setup, json_t *summary, const xfas
 {
     return xfas_summary_add_error(setup->run, summary, field, sample_outside, &(comparison){setup, exact}, centred);
 }
+
+typedef struct {
+    const solid_setup *setup;
+    field_source *const *velocity;
+    double sums[2]; /* of the speed through the surface, and of the whole speed */
+} surface_speeds;
+
+/* At the cells beside the surface whose neighbours the block has. */
+static xfas_status add_surface_speeds(xfas_block *block, void *context)
+{
+    surface_speeds *job = context;
+    int dimensions = job->setup->run->dimensions;
+    const int64_t strides[3] = {1, block->count[0], (int64_t)block->count[0] * block->count[1]};
+    XFAS_TRY(xfas_field_read_block(job->setup->field, block->first, block->count, block->values));
+    const double *distance = block->values - 1;
+    XFAS_FOR_BOX (block, i, j, k) {
+        const int cell[3] = {i, j, k};
+        double position[3] = {0}, through = 0, speed = 0, slope = 0;
+        bool is_inner = true, is_beside = false;
+        distance++;
+        for (int axis = 0; axis < dimensions && axis < 3 && is_inner; axis++) {
+            is_inner = cell[axis] > block->first[axis] && cell[axis] < block->first[axis] + block->count[axis] - 1;
+            is_beside |= is_inner && (distance[strides[axis]] > 0) != (distance[-strides[axis]] > 0);
+            position[axis] = xfas_grid_position(block->grid, XFAS_CELLS, axis, cell[axis]);
+        }
+        for (int axis = 0; axis < dimensions && axis < 3 && is_inner && is_beside; axis++) {
+            const field_source *source = job->velocity[axis];
+            double value = source->formula ? xfas_formula_value(source->formula, position, 0) : source->constant;
+            double rise =
+                (distance[strides[axis]] - distance[-strides[axis]]) / xfas_grid_spacing(block->grid, axis);
+            through += value * rise;
+            speed = hypot(speed, value);
+            slope = hypot(slope, rise);
+        }
+        job->sums[0] += slope > 0 ? fabs(through) / slope : 0;
+        job->sums[1] += speed;
+    }
+    return XFAS_OK;
+}
+
+xfas_status xfas_solid_doubt_velocity(const solid_setup *setup, field_source *const *velocity)
+{
+    surface_speeds job = {setup, velocity, {0, 0}};
+    for (int axis = 0; axis < setup->run->dimensions; axis++)
+        if (setup->kind != XFAS_SOLID_SHAPE || !velocity[axis] || velocity[axis]->array.data)
+            return XFAS_OK;
+    XFAS_TRY(xfas_visit_blocks(setup->field, add_surface_speeds, &job, setup->run->error));
+    XFAS_TRY(xfas_ranks_sum(setup->run->device, job.sums, XFAS_LENGTH(job.sums)));
+    if (job.sums[0] > 0.15 * job.sums[1])
+        xfas_session_warn(setup->run, "solid.velocity points through the surface. The shape stays put, so fluid is "
+                                      "blown out and sucked in there");
+    return XFAS_OK;
+}

@@ -24,6 +24,8 @@ xfas_status xfas_solid_load(solid_setup *setup);
 xfas_status xfas_solid_sample_value(solid_setup *setup, double time);
 
 /* Leaves the solid out of a picture. */
+/* Warns if a velocity, with a field for each axis, does not run along the surface of a shape. */
+xfas_status xfas_solid_doubt_velocity(const solid_setup *setup, field_source *const *velocity);
 void xfas_solid_present(const solid_setup *setup, xfas_view *view);
 
 /* As xfas_summary_add_error, over the cells whose centres lie outside the solid. */

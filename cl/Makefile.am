@@ -2,14 +2,14 @@
 kernel_files = \
 	device/bytes.cl device/clear.cl device/real.cl device/triad.cl device/work.cl grid/evaluate.cl grid/field.cl \
 	grid/index.cl grid/layout.h grid/reduce.cl grid/wrap.cl models/convection.cl models/forcing.cl \
-	models/phase.cl models/phase_laws.cl models/staggered.cl models/flow/flow.cl models/flow/samples.cl \
-	models/flow/shared.h models/flow/solid.cl models/grains/grains.cl models/two_phase/face.cl \
-	models/two_phase/shared.h models/two_phase/two_phase.cl multigrid/interpolate.cl multigrid/level_view.h \
-	multigrid/restrict.cl multigrid/stencil.cl multigrid/steps.h multigrid/tables.cl multigrid/transfer.cl \
-	multigrid/wave.cl multigrid/coupled/coupled.cl multigrid/coupled/point.cl multigrid/pieces/links.cl \
-	multigrid/pieces/lists.cl multigrid/pieces/network.cl multigrid/pieces/shared.h multigrid/scalar/chunks.cl \
-	multigrid/scalar/cpu.cl multigrid/scalar/equation.cl multigrid/scalar/form.h multigrid/scalar/gpu.cl \
-	multigrid/scalar/nonlinear.cl multigrid/scalar/operator.cl multigrid/scalar/rows.cl \
+	models/phase.cl models/phase_laws.cl models/staggered.cl models/flow/carried.cl models/flow/flow.cl \
+	models/flow/samples.cl models/flow/shared.h models/flow/solid.cl models/grains/grains.cl \
+	models/two_phase/face.cl models/two_phase/shared.h models/two_phase/two_phase.cl multigrid/interpolate.cl \
+	multigrid/level_view.h multigrid/restrict.cl multigrid/stencil.cl multigrid/steps.h multigrid/tables.cl \
+	multigrid/transfer.cl multigrid/wave.cl multigrid/coupled/coupled.cl multigrid/coupled/point.cl \
+	multigrid/pieces/links.cl multigrid/pieces/lists.cl multigrid/pieces/network.cl multigrid/pieces/shared.h \
+	multigrid/scalar/chunks.cl multigrid/scalar/cpu.cl multigrid/scalar/equation.cl multigrid/scalar/form.h \
+	multigrid/scalar/gpu.cl multigrid/scalar/nonlinear.cl multigrid/scalar/operator.cl multigrid/scalar/rows.cl \
 	multigrid/scalar/scalar.cl multigrid/scalar/tiles.cl
 
 EXTRA_DIST += cl/device cl/grid cl/models cl/multigrid

@@ -1,7 +1,7 @@
 # Embedded in libxfas-run, under these names.
 shipped_cases = \
 	bratu cavity-re100 cavity-re1000 cavity-re400 cavity3d-re100 cavity3d-re1000 cavity3d-re400 channel contact \
-	cylinder cylinder-shedding cylinders spheres van drop \
+	cylinder cylinder-shedding cylinders drop heated-cylinder heated-square kelvin-helmholtz rayleigh-benard spheres van \
 	grains-quick grains grains3d-quick grains3d heat inclusion pfhub-1a poisson-boltzmann poisson poisson3d \
 	rising-bubble taylor-green two-bubbles-small two-bubbles vesicle-30-quick vesicle-30 vesicle-70-quick \
 	vesicle-70

@@ -13,7 +13,7 @@ python_tests = \
 	tests/run/test_solve.py tests/run/test_speed_choices.py tests/promises/test_promises.py tests/cli/test_bench.py tests/cli/test_manual.py \
 	tests/case/test_misreading.py \
 	tests/multigrid/test_jumps.py tests/models/test_conduction.py tests/run/test_properties.py \
-	tests/models/test_solids.py tests/models/test_stokes.py tests/io/test_meshes.py \
+	tests/models/test_solids.py tests/models/test_stokes.py tests/models/test_scalars.py tests/io/test_meshes.py \
 	tests/io/test_images.py tests/multigrid/test_orderings.py tests/test_layout.py
 TEST_EXTENSIONS = .py
 

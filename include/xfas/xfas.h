@@ -4,6 +4,7 @@
 
 #include <xfas/boundary.h>
 #include <xfas/cahn_hilliard.h>
+#include <xfas/carried.h>
 #include <xfas/device.h>
 #include <xfas/elliptic.h>
 #include <xfas/field.h>

@@ -3,6 +3,7 @@
 
 #include "case/reference.h"
 #include "case/source.h"
+#include "io/decode.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +12,7 @@ const case_key *xfas_case_key_named(const case_key *const *tables, const char *n
 {
     for (; *tables; tables++)
         for (const case_key *key = *tables; key->name; key++)
-            if (strcmp(key->name, name) == 0)
+            if (xfas_same_word(key->name, name))
                 return key;
     return NULL;
 }
@@ -84,7 +85,7 @@ xfas_status xfas_case_check(case_file *settings, const case_key *const *tables)
             return xfas_case_suggest_key(tables, entry->name, settings->error);
         }
         XFAS_TRY(
-            xfas_case_blame(settings, entry->name, check_value(key, entry->value, entry->folder, settings->error)));
+            xfas_case_blame(settings, key->name, check_value(key, entry->value, entry->folder, settings->error)));
     }
     return XFAS_OK;
 }

@@ -21,7 +21,7 @@ typedef struct case_array {
 } case_array;
 
 enum {
-    CASE_MAX_ENTRIES = 256,
+    CASE_MAX_ENTRIES = 1024,
     CASE_MAX_BYTES = 1 << 20,
     CASE_MAX_LINE = 16000
 };
@@ -30,6 +30,7 @@ typedef struct {
     case_entry entries[CASE_MAX_ENTRIES];
     int count;
     const case_key *const *tables; /* ends with NULL; set by xfas_case_check */
+    void *own_keys;                /* tables that the case itself has called for, which go with it */
     const case_array *arrays;
     const char *array_folder; /* where an echo says that those arrays are; NULL to keep their names */
     xfas_error *error;

@@ -30,6 +30,8 @@ void xfas_case_release(case_file *settings)
 {
     while (settings->count > 0)
         release_entry(&settings->entries[--settings->count]);
+    free(settings->own_keys);
+    settings->own_keys = NULL;
 }
 
 const case_entry *xfas_case_find(const case_file *settings, const char *name)

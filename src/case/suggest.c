@@ -67,6 +67,18 @@ static const char *nearest_key(const case_key *const *tables, const char *name)
     return nearest;
 }
 
+static bool may_be_a_scalar(const case_key *const *tables, const char *name)
+{
+    char word[104];
+    snprintf(word, sizeof word, " %.100s ", without_section(name));
+    bool may_be =
+        xfas_case_key_named(tables, "flow.scalars") && strstr(" diffusivity initial source buoyancy ", word);
+    for (; *tables && may_be; tables++)
+        for (const case_key *key = *tables; key->name; key++)
+            may_be &= strncmp(key->name, name, (size_t)(without_section(name) - name)) != 0;
+    return may_be;
+}
+
 xfas_status xfas_case_suggest_key(const case_key *const *tables, const char *name, xfas_error *error)
 {
     char word[104];
@@ -74,6 +86,8 @@ xfas_status xfas_case_suggest_key(const case_key *const *tables, const char *nam
     for (int n = 0; n < XFAS_LENGTH(other_names); n++)
         XFAS_CHECK_INPUT(!strstr(other_names[n].words, word) || !xfas_case_key_named(tables, other_names[n].key),
                          error, "%s; give %s%s", error->message, other_names[n].key, other_names[n].advice);
+    XFAS_CHECK_INPUT(!may_be_a_scalar(tables, name), error,
+                     "%s; if that section is a scalar's, name it in flow.scalars", error->message);
     XFAS_CHECK_INPUT(!nearest_key(tables, name), error, "%s; the nearest is %s", error->message,
                      nearest_key(tables, name));
     size_t length = (size_t)(without_section(name) - name);

@@ -5,12 +5,14 @@ libcore_la_SOURCES += \
 	src/models/elliptic/assemble.c src/models/elliptic/choice.c src/models/elliptic/elliptic.c \
 	src/models/elliptic/elliptic.h src/models/elliptic/geometry.c src/models/elliptic/geometry.h \
 	src/models/elliptic/network.c src/models/elliptic/parts.c src/models/elliptic/sides.c \
-	src/models/elliptic/solve.c src/models/flow/averages.c src/models/flow/balance.c src/models/flow/error.c \
-	src/models/flow/flow.c src/models/flow/flow.h src/models/flow/guard.c src/models/flow/kernels.c \
-	src/models/flow/obstacle.c src/models/flow/openings.c src/models/flow/openings.h \
-	src/models/flow/projection.c src/models/flow/sides.c src/models/flow/step.c src/models/flow/stokes.c \
-	src/models/flow/stokes_networks.c src/models/flow/stokes_networks.h src/models/flow/storage.c \
-	src/models/flow/viscous.c src/models/grains/grains.c src/models/grains/grains.h src/models/grains/step.c \
-	src/models/heat/heat.c src/models/heat/heat.h src/models/heat/step.c src/models/medium/medium.c \
-	src/models/two_phase/diagnostics.c src/models/two_phase/kernels.c src/models/two_phase/step.c \
-	src/models/two_phase/two_phase.c src/models/two_phase/two_phase.h
+	src/models/elliptic/solve.c src/models/flow/averages.c src/models/flow/balance.c src/models/flow/carried.c \
+	src/models/flow/carried.h src/models/flow/carried_control.c src/models/flow/carried_kernels.c \
+	src/models/flow/carried_sides.c src/models/flow/error.c src/models/flow/flow.c src/models/flow/flow.h \
+	src/models/flow/guard.c src/models/flow/kernels.c src/models/flow/obstacle.c src/models/flow/openings.c \
+	src/models/flow/openings.h src/models/flow/projection.c src/models/flow/sides.c src/models/flow/step.c \
+	src/models/flow/stokes.c src/models/flow/stokes_networks.c src/models/flow/stokes_networks.h \
+	src/models/flow/storage.c src/models/flow/sweeps.c src/models/flow/transport.c src/models/flow/viscous.c \
+	src/models/grains/grains.c src/models/grains/grains.h src/models/grains/step.c src/models/heat/heat.c \
+	src/models/heat/heat.h src/models/heat/step.c src/models/medium/medium.c src/models/two_phase/diagnostics.c \
+	src/models/two_phase/kernels.c src/models/two_phase/step.c src/models/two_phase/two_phase.c \
+	src/models/two_phase/two_phase.h

@@ -6,7 +6,7 @@
 #include <string.h>
 
 // clang-format off
-#define CONTROL(name) {#name, offsetof(xfas_model, control.name), false}
+#define CONTROL(name) {#name, offsetof(xfas_model, control.name), false, NULL}
 // clang-format on
 
 static const xfas_named_number common_numbers[] = {XFAS_NUMBER(xfas_model, step, true),
@@ -128,7 +128,8 @@ static double *find_number(const xfas_model *model, const char *name)
 {
     for (int n = 0; number_at(model, n); n++)
         if (strcmp(number_at(model, n)->name, name) == 0)
-            return (double *)((char *)model + number_at(model, n)->offset);
+            return number_at(model, n)->place ? number_at(model, n)->place
+                                              : (double *)((char *)model + number_at(model, n)->offset);
     return NULL;
 }
 

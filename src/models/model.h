@@ -14,6 +14,7 @@ typedef struct {
     const char *name;
     size_t offset;      /* of a double in the model's struct */
     bool is_diagnostic; /* all are part of the state */
+    double *place;      /* of one that lies elsewhere, or NULL */
 } xfas_named_number;
 
 typedef struct {
@@ -28,7 +29,7 @@ typedef struct {
 
 /* A row of a table of xfas_named_number. */
 // clang-format off
-#define XFAS_NUMBER(type, name, is_diagnostic) {#name, offsetof(type, name), is_diagnostic}
+#define XFAS_NUMBER(type, name, is_diagnostic) {#name, offsetof(type, name), is_diagnostic, NULL}
 // clang-format on
 
 /* What bounds the next step, besides its error. */

@@ -143,6 +143,8 @@ static bool is_plotted(const char *diagnostic, const double *values, size_t rows
         zeros++;
     if (zeros == rows && strstr(diagnostic, "flux_"))
         return false; /* of a side that is insulated */
+    if (strstr(diagnostic, "_least") || strstr(diagnostic, "_greatest"))
+        return false;
     for (int n = 0; n < XFAS_LENGTH(unplotted); n++)
         if (strcmp(diagnostic, unplotted[n]) == 0)
             return false;

@@ -1,6 +1,7 @@
 /* The calls of xfas/run.h that only look: at a run's keys, fields and history, and at what there is to run. */
 #include "case/shipped.h"
 #include "run/handle.h"
+#include "run/setup/scalars.h"
 
 #include <math.h>
 #include <string.h>
@@ -93,12 +94,14 @@ const char *xfas_case_key_text(int model, int index, xfas_key_text which)
     const model_row *row = xfas_model_at(model);
     if (!row || which < XFAS_KEY_NAME || which > XFAS_KEY_DEFAULT)
         return NULL;
-    for (const case_key *const *table = row->tables; *table; table++)
-        for (const case_key *key = *table; key->name; key++)
-            if (index-- == 0)
-                return (const char *[]){[XFAS_KEY_NAME] = key->name,
-                                        [XFAS_KEY_HELP] = key->help,
-                                        [XFAS_KEY_CHOICES] = key->choices,
-                                        [XFAS_KEY_DEFAULT] = key->fallback}[which];
+    const case_key *const patterns[] = {row == &xfas_flow_model ? xfas_carried_keys : NULL, NULL};
+    for (int turn = 0; turn < 2; turn++)
+        for (const case_key *const *table = turn ? patterns : row->tables; *table; table++)
+            for (const case_key *key = *table; key->name; key++)
+                if (index-- == 0)
+                    return (const char *[]){[XFAS_KEY_NAME] = key->name,
+                                            [XFAS_KEY_HELP] = key->help,
+                                            [XFAS_KEY_CHOICES] = key->choices,
+                                            [XFAS_KEY_DEFAULT] = key->fallback}[which];
     return NULL;
 }

@@ -6,7 +6,7 @@
 #include "run/request.h"
 
 enum {
-    SESSION_MAX_SOURCES = 64
+    SESSION_MAX_SOURCES = 2048
 };
 
 typedef struct {

@@ -100,7 +100,7 @@ void xfas_statistics_add_window(const session *run, const xfas_columns *history,
     json_t *window = json_pack("{sf sf}", "from", times[first], "to", times[history->rows - 1]);
     double swing = -1, shedding = (double)NAN;
     for (const xfas_column *column = history->columns; column < history->columns + history->count; column++) {
-        if (!is_load(column->name) && !strstr(column->name, "_at_"))
+        if (!is_load(column->name) && !strstr(column->name, "_at_") && !strstr(column->name, "_flux_"))
             continue;
         series samples = {times + first, column->values + first, history->rows - first};
         moments found = moments_of(samples);

@@ -29,6 +29,14 @@ enum xfas_sample_slot {
     XFAS_SAMPLE_SLOTS
 };
 
+/* What a carried scalar sees of a solid. */
+enum xfas_carried_solid {
+    XFAS_SEES_NO_SOLID,
+    XFAS_SEES_INSULATOR,
+    XFAS_SEES_HELD_SHAPE,
+    XFAS_SEES_HELD_MASK
+};
+
 /* Each face has a code of 16 bits for the drag of a solid nearby: the code over this is 1 / (1 + drag h^2), for the
  * least spacing h. A face within the solid has 0. */
 enum {

@@ -1,5 +1,5 @@
 /* The averages of a flow's fields over time. */
-#include "models/flow/flow.h"
+#include "models/flow/carried.h"
 
 xfas_status xfas_flow_set_averaging(xfas_model *model, double from)
 {
@@ -11,6 +11,14 @@ xfas_status xfas_flow_set_averaging(xfas_model *model, double from)
         XFAS_TRY(xfas_model_check_unallocated(model, "averaging"));
     flow->average_from = from;
     return XFAS_OK;
+}
+
+static xfas_status blend_in(xfas_field *average, double weight, const xfas_field *now, double share,
+                            const xfas_field *before)
+{
+    xfas_box box = xfas_field_own(average);
+    XFAS_TRY(average->ops->combine(average, box, (xfas_combination){now, weight * (1 - share), 1 - weight, 0}));
+    return average->ops->combine(average, box, (xfas_combination){before, weight * share, 1, 0});
 }
 
 /* The part of a step that lies in the window counts with the velocity at its middle. The pressure belongs to the
@@ -25,14 +33,11 @@ xfas_status xfas_flow_average(xfas_model *model, double dt)
     flow->averaged_from = flow->average_from;
     double weight = counted / flow->averaged_time, earlier = counted / dt / 2;
     for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
-        xfas_field *average = &flow->averages[c];
-        xfas_box box = xfas_field_own(average);
-        XFAS_TRY(average->ops->combine(
-            average, box, (xfas_combination){&flow->u[c].field, weight * (1 - earlier), 1 - weight, 0}));
-        XFAS_TRY(average->ops->combine(average, box,
-                                       (xfas_combination){&flow->previous[c].field, weight * earlier, 1, 0}));
-        XFAS_TRY(xfas_field_wrap(average, 1));
+        XFAS_TRY(blend_in(&flow->averages[c], weight, &flow->u[c].field, earlier, &flow->previous[c].field));
+        XFAS_TRY(xfas_field_wrap(&flow->averages[c], 1));
     }
+    XFAS_FOR_CARRIED (flow, scalar)
+        XFAS_TRY(blend_in(&scalar->average, weight, &scalar->q, earlier, &scalar->before));
     xfas_field *average = &flow->averages[XFAS_PRESSURE];
     return average->ops->combine(average, xfas_field_own(average),
                                  (xfas_combination){&flow->p, weight, 1 - weight, 0});

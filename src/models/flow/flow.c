@@ -1,11 +1,12 @@
 /* Describing a flow. */
-#include "models/flow/flow.h"
+#include "models/flow/carried.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 // clang-format off
-#define LOAD(name, member, axis) {name, offsetof(xfas_flow, obstacle.member[axis]), true}
-#define MEAN(name, axis) {name, offsetof(xfas_flow, mean_velocity[axis]), true}
+#define LOAD(name, member, axis) {name, offsetof(xfas_flow, obstacle.member[axis]), true, NULL}
+#define MEAN(name, axis) {name, offsetof(xfas_flow, mean_velocity[axis]), true, NULL}
 // clang-format on
 
 static const xfas_named_number numbers[] = {XFAS_NUMBER(xfas_flow, kinetic_energy, true),
@@ -24,6 +25,7 @@ static const xfas_named_number numbers[] = {XFAS_NUMBER(xfas_flow, kinetic_energ
                                             XFAS_NUMBER(xfas_flow, pressure_time, false),
                                             XFAS_NUMBER(xfas_flow, averaged_from, false),
                                             XFAS_NUMBER(xfas_flow, averaged_time, false),
+                                            XFAS_NUMBER(xfas_flow, velocity_rate, false),
                                             MEAN("mean_u", 0),
                                             MEAN("mean_v", 1),
                                             MEAN("mean_w", 2),
@@ -36,22 +38,28 @@ static const xfas_named_number numbers[] = {XFAS_NUMBER(xfas_flow, kinetic_energ
                                             {0}};
 
 /* Only those that mean something for this flow are diagnostics. */
-static void choose_diagnostics(xfas_flow *flow)
+xfas_status xfas_flow_list_numbers(xfas_flow *flow)
 {
-    _Static_assert(XFAS_LENGTH(numbers) <= XFAS_MAX_FLOW_NUMBERS, "the flow has room for its numbers");
-    memcpy(flow->numbers, numbers, sizeof numbers);
-    flow->model.numbers = flow->numbers;
+    size_t count = XFAS_LENGTH(numbers);
+    XFAS_FOR_CARRIED (flow, scalar)
+        count += XFAS_CARRIED_NUMBERS;
+    xfas_named_number *rows = realloc(flow->numbers, count * sizeof *rows);
+    XFAS_CHECK_ALLOCATED(rows, &flow->model.grid.device->error);
+    flow->model.numbers = flow->numbers = memcpy(rows, numbers, sizeof numbers);
     for (xfas_named_number *number = flow->numbers; number->name; number++) {
         bool needs_solid = strstr("force_x force_y force_z torque_x torque_y torque_z", number->name);
         bool needs_3d = strstr("mean_w force_z torque_x torque_y", number->name);
         number->is_diagnostic &= !(needs_solid && flow->obstacle.solid.kind == XFAS_NO_SOLID) &&
                                  !(needs_3d && xfas_flow_dimensions(flow) == 2);
     }
+    *xfas_carried_list_numbers(flow, rows + XFAS_LENGTH(numbers) - 1) = (xfas_named_number){0};
+    return XFAS_OK;
 }
 
 static xfas_status check(xfas_model *model)
 {
-    choose_diagnostics((xfas_flow *)model);
+    XFAS_TRY(xfas_flow_list_numbers((xfas_flow *)model));
+    XFAS_TRY(xfas_carried_check((xfas_flow *)model));
     XFAS_TRY(xfas_obstacle_check((xfas_flow *)model));
     XFAS_TRY(xfas_model_update_boundary(model, model->time));
     return xfas_flow_check_sides((xfas_flow *)model);
@@ -63,6 +71,8 @@ static uint64_t inputs_held(const xfas_model *model)
     uint64_t bytes = flow->obstacle.solid.field.buffer.bytes;
     for (int c = 0; c < 3; c++)
         bytes += flow->force[c].field.buffer.bytes + flow->obstacle.velocity[c].field.buffer.bytes;
+    XFAS_FOR_CARRIED (flow, scalar)
+        bytes += scalar->source.field.buffer.bytes + scalar->solid_value.field.buffer.bytes;
     return bytes;
 }
 
@@ -116,7 +126,7 @@ xfas_status xfas_flow_describe(xfas_flow *flow)
 xfas_status xfas_flow_create(const xfas_grid *grid, xfas_model **created)
 {
     XFAS_TRY(xfas_model_create_on_opencl(&xfas_flow_ops, sizeof(xfas_flow), grid, created));
-    choose_diagnostics((xfas_flow *)*created);
+    XFAS_TRY(xfas_flow_list_numbers((xfas_flow *)*created));
     return xfas_flow_describe((xfas_flow *)*created);
 }
 

@@ -36,10 +36,6 @@ typedef struct {
     xfas_pieces *pressure; /* for steps in time */
 } xfas_obstacle;
 
-enum {
-    XFAS_MAX_FLOW_NUMBERS = 32
-};
-
 typedef struct {
     xfas_model model;
     xfas_solver solver;
@@ -57,6 +53,10 @@ typedef struct {
     bool has_side_pressure; /* some outflow has been given one */
     xfas_forcing force[3];
     xfas_obstacle obstacle;
+    xfas_carried *scalars; /* a list */
+    xfas_field part_start; /* a scalar, as a part of a step began */
+    xfas_program *carrying_program;
+    double velocity_rate;          /* with scalars, what `max_rate` would be without them */
     const xfas_field *light_share; /* in a mixture, whose density is 1 - contrast times this; else NULL */
     double contrast;
     double least_speed; /* to scale tolerances by */
@@ -77,7 +77,7 @@ typedef struct {
     double average_from;                 /* infinite if there are none */
     double averaged_from, averaged_time; /* what those fields hold */
     double pressure_time;                /* at which the sides of p were sampled */
-    xfas_named_number numbers[XFAS_MAX_FLOW_NUMBERS];
+    xfas_named_number *numbers;
     double crossing_rate;             /* the most cells crossed per unit time */
     double onset_cfl;                 /* before the suspect steps began */
     double walls_time, previous_time; /* at which the walls of u and of `previous` were sampled */
@@ -116,6 +116,8 @@ static inline bool xfas_flow_has_obstacle(const xfas_flow *flow)
 
 /* flow.c: the defaults of a new flow. */
 xfas_status xfas_flow_describe(xfas_flow *flow);
+/* Again whenever a scalar or a solid may have been added. */
+xfas_status xfas_flow_list_numbers(xfas_flow *flow);
 
 /* sides.c */
 xfas_status xfas_flow_describe_side(xfas_flow *flow, xfas_side side, xfas_flow_side kind, const double *velocity);
@@ -142,6 +144,24 @@ bool xfas_obstacle_moves(const xfas_flow *flow);
 bool xfas_obstacle_may_be_fed(const xfas_flow *flow);
 /* Refuses a velocity that has kept a divergence for that reason. */
 xfas_status xfas_obstacle_check_way_out(xfas_flow *flow);
+
+/* sweeps.c */
+/* In units of h^2 over the diffusivity. Longer steps cost more sweeps than they save steps. */
+#define XFAS_STIFFEST_SWEPT 64
+
+typedef struct xfas_sweeps {
+    /* One colour. The totals, which may be NULL, are the sums of the squares of the residual and of its terms. */
+    xfas_status (*relax)(const struct xfas_sweeps *job, int colour, xfas_totals *totals);
+    void *subject;
+    double diffusion;
+    double unit; /* of those, near the size of the solution */
+    double over; /* the factor, which the solve chooses */
+} xfas_sweeps;
+
+/* In an iteration that the solver has begun. */
+xfas_status xfas_sweeps_solve(xfas_flow *flow, xfas_sweeps job);
+xfas_status xfas_sweeps_launch(xfas_program *program, const char *name, xfas_box box, xfas_args args,
+                               xfas_totals *totals);
 
 /* viscous.c: the launches of cl/models/flow/solid.cl. */
 /* Makes `held` component c of the solid's velocity at this time, which the next three then use; and gives it to the
@@ -195,6 +215,10 @@ double xfas_flow_speed(const xfas_flow *flow); /* the greatest, walls included *
 double xfas_flow_crossing_rate(const xfas_flow *flow);
 double xfas_flow_motion_limit(const xfas_flow *flow, double cfl, double acceleration);
 double xfas_flow_own_time(const xfas_model *model);
+/* The diagonal of diffusivity lap, in a corner. */
+double xfas_flow_diffusion_rate(const xfas_flow *flow, double diffusivity);
+/* Counts the cycles of a solve, and names what it was for if it failed. */
+xfas_status xfas_flow_end_solve(xfas_flow *flow, const char *name);
 xfas_status xfas_flow_clear(xfas_flow *flow, xfas_field *q);
 /* Derives all that is not state from the state. */
 xfas_status xfas_flow_begin_as_is(xfas_flow *flow);

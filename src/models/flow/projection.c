@@ -41,6 +41,14 @@ double xfas_flow_own_time(const xfas_model *model)
     return rate > 0 ? 1 / rate : 1;
 }
 
+double xfas_flow_diffusion_rate(const xfas_flow *flow, double diffusivity)
+{
+    double rate = 0;
+    for (int axis = 0; axis < xfas_flow_dimensions(flow); axis++)
+        rate += 3 * diffusivity / pow(xfas_grid_spacing(&flow->model.grid, axis), 2);
+    return rate;
+}
+
 /* `size` is the root-mean-square residual that the tolerance multiplies. */
 static void begin_solve(xfas_flow *flow, int which, double size, bool guess_may_do)
 {
@@ -54,16 +62,15 @@ static void begin_solve(xfas_flow *flow, int which, double size, bool guess_may_
     xfas_solver_begin(solver);
 }
 
-static xfas_status end_solve(xfas_flow *flow, int which)
+xfas_status xfas_flow_end_solve(xfas_flow *flow, const char *name)
 {
-    static const char *const names[] = {"u", "v", "w", "the pressure"};
     const xfas_grid *grid = &flow->model.grid;
     const xfas_solver *solver = &flow->solver;
     flow->model.cycles += xfas_solver_cycles(solver);
     xfas_status status = xfas_solver_conclude(solver, NULL);
     return status == XFAS_OK
                ? status
-               : XFAS_FAIL(&grid->device->error, status, "for %s, %s", names[which], grid->device->error.message);
+               : XFAS_FAIL(&grid->device->error, status, "for %s, %s", name, grid->device->error.message);
 }
 
 xfas_status xfas_flow_project(xfas_flow *flow, xfas_velocity *velocity, double dt, bool guess_may_do, xfas_field *q)
@@ -75,7 +82,7 @@ xfas_status xfas_flow_project(xfas_flow *flow, xfas_velocity *velocity, double d
     XFAS_TRY(pieces ? xfas_pieces_solve_in_step(pieces, &flow->solver, pow(xfas_least_spacing(grid), -2), q, source,
                                                 xfas_obstacle_may_be_fed(flow))
                     : xfas_scalar_solve(flow->operators[XFAS_PRESSURE], &flow->solver, q, source));
-    XFAS_TRY(end_solve(flow, XFAS_PRESSURE));
+    XFAS_TRY(xfas_flow_end_solve(flow, "the pressure"));
     flow->pressure_cycles = xfas_solver_cycles(&flow->solver);
     return xfas_flow_add_gradient(flow, velocity, q, -dt);
 }
@@ -102,7 +109,7 @@ xfas_status xfas_flow_solve_component(xfas_flow *flow, int c, double dt, double 
     begin_solve(flow, c, speed * fmin(1, dt * rate), false);
     XFAS_TRY(has_obstacle ? xfas_obstacle_solve_component(flow, c, diffusion, drag_time, guess, source)
                           : xfas_scalar_solve(flow->operators[c], &flow->solver, guess, source));
-    XFAS_TRY(end_solve(flow, c));
+    XFAS_TRY(xfas_flow_end_solve(flow, (char[]){"uvw"[c], 0}));
     XFAS_TRY(xfas_field_wrap(guess, XFAS_GHOSTS));
     return has_obstacle ? xfas_obstacle_load_by_viscosity(flow, c, guess) : XFAS_OK;
 }

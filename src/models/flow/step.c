@@ -10,12 +10,9 @@
  * The damped scheme is the same unless the step is stiff, which means long enough for Crank-Nicolson to overshoot.
  * Then theta rises towards 1, where the scheme is the second-order backward difference, and p also gains the parts
  * that viscosity needs: see `correct`. */
-#include "models/flow/flow.h"
+#include "models/flow/carried.h"
 
 #include <math.h>
-
-/* In units of h^2 / viscosity. Beside a solid, longer steps cost more sweeps than they save steps. */
-#define STIFFEST_WITH_SOLID 64
 
 typedef struct {
     double dt, theta, tau, memory;
@@ -23,21 +20,17 @@ typedef struct {
     bool is_stiff;
 } flow_scheme;
 
-/* Crank-Nicolson keeps a positive weight of u in the source up to twice the inverse of this: the diagonal of nu
- * lap, in a corner. */
+/* Crank-Nicolson keeps a positive weight of u in the source up to twice the inverse of this. */
 static double viscous_rate(const xfas_flow *flow)
 {
-    double rate = 0;
-    for (int axis = 0; axis < xfas_flow_dimensions(flow); axis++)
-        rate += 3 * flow->viscosity / pow(xfas_grid_spacing(&flow->model.grid, axis), 2);
-    return rate;
+    return xfas_flow_diffusion_rate(flow, flow->viscosity);
 }
 
 /* The pressure of a start holds for an instant only, and would throw a stiff step far off. */
 double xfas_flow_first_part(const xfas_model *model)
 {
     const xfas_flow *flow = (const xfas_flow *)model;
-    return flow->scheme == XFAS_FLOW_DAMPED ? 2 / viscous_rate(flow) : HUGE_VAL;
+    return 2 / fmax(flow->scheme == XFAS_FLOW_DAMPED ? viscous_rate(flow) : 0, xfas_carried_diffusion_rate(flow));
 }
 
 static flow_scheme scheme_for(const xfas_flow *flow, double dt)
@@ -65,11 +58,11 @@ static xfas_status project(xfas_flow *flow, xfas_velocity *velocity, double dt, 
     return xfas_flow_project(flow, velocity, dt, guess_may_do, q);
 }
 
-/* The greatest size of the force, by the sum of its components and of what the outflows' pressures give. Uses the
- * pressure's source. */
+/* The greatest size of the force, by the sum of its components and of what the outflows' pressures and buoyancy
+ * give. Uses the pressure's source. */
 static xfas_status find_force(xfas_flow *flow, double time, double *total)
 {
-    *total = xfas_flow_side_gradient(flow);
+    *total = xfas_flow_side_gradient(flow) + xfas_carried_buoyancy_size(flow);
     for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
         double size;
         XFAS_TRY(xfas_forcing_size(&flow->force[c], time, &flow->sources[XFAS_PRESSURE], &size));
@@ -98,6 +91,7 @@ static xfas_status find_initial_pressure(xfas_flow *flow, double time)
         xfas_momentum_terms terms = {.tau = dt, .viscosity = flow->viscosity, .speed = xfas_flow_speed(flow)};
         XFAS_TRY(xfas_flow_momentum(flow, c, terms, trial));
         XFAS_TRY(xfas_forcing_add(&flow->force[c], time, dt, trial, xfas_flow_unknowns(flow, c)));
+        XFAS_TRY(xfas_transport_buoy(flow, c, 0, dt, trial));
         XFAS_TRY(xfas_flow_has_obstacle(flow) ? xfas_obstacle_hold(flow, c, time, trial)
                                               : xfas_field_wrap(trial, XFAS_GHOSTS));
     }
@@ -106,7 +100,7 @@ static xfas_status find_initial_pressure(xfas_flow *flow, double time)
 }
 
 /* Makes u free of divergence, with the sides and the force at this time, and finds its pressure. */
-static xfas_status settle(xfas_flow *flow, double time)
+static xfas_status settle(xfas_flow *flow, double time, bool fresh)
 {
     double unused;
     flow->previous_time = flow->walls_time = flow->pressure_time = time;
@@ -119,6 +113,7 @@ static xfas_status settle(xfas_flow *flow, double time)
     }
     XFAS_TRY(xfas_flow_diagnose(flow, 1, &unused));
     XFAS_TRY(xfas_obstacle_check_way_out(flow));
+    XFAS_TRY(xfas_transport_begin(flow, fresh));
     XFAS_TRY(find_initial_pressure(flow, time));
     XFAS_TRY(xfas_obstacle_find_load(flow));
     flow->explained_speed = fmax(flow->explained_speed, flow->max_speed);
@@ -135,9 +130,11 @@ xfas_status xfas_flow_begin(xfas_model *model, bool fresh)
     if (fresh && flow->equations != XFAS_STOKES) {
         flow->explained_speed = 0;
         flow->explained_time = model->time;
-        return settle(flow, model->time);
+        flow->velocity_rate = 0;
+        return settle(flow, model->time, true);
     }
     XFAS_TRY(xfas_flow_begin_as_is(flow));
+    XFAS_TRY(xfas_transport_begin(flow, false));
     if (flow->explained_speed == 0 || model->control.must_restart != 0)
         flow->explained_speed = fmax(flow->explained_speed, flow->max_speed);
     return XFAS_OK;
@@ -146,7 +143,7 @@ xfas_status xfas_flow_begin(xfas_model *model, bool fresh)
 xfas_status xfas_flow_restart(xfas_model *model)
 {
     XFAS_TRY(xfas_flow_prepare_operators((xfas_flow *)model));
-    return settle((xfas_flow *)model, xfas_model_just_after(model));
+    return settle((xfas_flow *)model, xfas_model_just_after(model), false);
 }
 
 /* Where viscosity damps every wave faster than convection moves it, the CFL number is no limit. */
@@ -159,7 +156,7 @@ double xfas_flow_creeping_limit(const xfas_flow *flow, double cfl)
 xfas_status xfas_flow_step_limits(xfas_model *model, double cfl, xfas_step_limits *limits)
 {
     xfas_flow *flow = (xfas_flow *)model;
-    double speed = xfas_flow_speed(flow), acceleration = model->max_rate;
+    double speed = xfas_flow_speed(flow), acceleration = flow->scalars ? flow->velocity_rate : model->max_rate;
     if (xfas_model_trend_dt(model) == 0)
         XFAS_TRY(find_force(flow, xfas_model_just_after(model), &acceleration));
     double moving = xfas_flow_motion_limit(flow, cfl, acceleration);
@@ -171,8 +168,9 @@ xfas_status xfas_flow_step_limits(xfas_model *model, double cfl, xfas_step_limit
         limits->stable = fmin(limits->stable, 2 * cfl * flow->viscosity /
                                                   (speed * speed)); /* only viscosity keeps that pair stable */
     if (xfas_flow_has_obstacle(flow))
-        limits->stable = fmin(limits->stable, STIFFEST_WITH_SOLID * cell_time(flow));
+        limits->stable = fmin(limits->stable, XFAS_STIFFEST_SWEPT * cell_time(flow));
     limits->first = fmin(fmin(moving, cell_time(flow)), xfas_flow_own_time(model)) / 4;
+    xfas_carried_limit_step(flow, cfl, limits);
     if (model->step == 0 && speed == 0) /* nothing moves yet, so there is no telling how fast it will */
         limits->stable = fmin(limits->stable, 1e-2 * limits->first);
     return XFAS_OK;
@@ -189,7 +187,7 @@ xfas_status xfas_flow_input_effect(xfas_model *model, double time, double durati
         XFAS_TRY(xfas_forcing_size(&flow->obstacle.velocity[c], time, &flow->sources[XFAS_PRESSURE], &speed));
         *effect = fmax(*effect, fmax(speed, xfas_flow_wall_speed(flow, c)) * fmin(1, duration / cell_time(flow)));
     }
-    return XFAS_OK;
+    return xfas_carried_foresee(flow, time, duration);
 }
 
 static xfas_status build_source(xfas_flow *flow, int component, const flow_scheme *scheme,
@@ -198,6 +196,7 @@ static xfas_status build_source(xfas_flow *flow, int component, const flow_schem
     const xfas_model *model = &flow->model;
     double time = fmin(model->time + scheme->theta * scheme->dt, xfas_model_just_before(model, scheme->dt));
     XFAS_TRY(xfas_flow_momentum(flow, component, terms, source));
+    XFAS_TRY(xfas_transport_buoy(flow, component, scheme->theta, scheme->tau, source));
     return xfas_forcing_add(&flow->force[component], time, scheme->tau, source,
                             xfas_flow_unknowns(flow, component));
 }
@@ -304,6 +303,12 @@ static xfas_status explain_speed(xfas_flow *flow, double time)
     return XFAS_OK;
 }
 
+static xfas_status sample_walls(xfas_flow *flow)
+{
+    XFAS_TRY(xfas_model_update_boundary(&flow->model, flow->walls_time));
+    return xfas_flow_check_sides(flow);
+}
+
 static xfas_status advance(xfas_flow *flow, double dt)
 {
     xfas_velocity *star = flow->star[0].field.ops ? flow->star : flow->previous;
@@ -314,8 +319,8 @@ static xfas_status advance(xfas_flow *flow, double dt)
     XFAS_TRY(xfas_flow_prepare_operators(flow));
     if (xfas_flow_has_obstacle(flow))
         XFAS_TRY(xfas_obstacle_prepare(flow));
-    XFAS_TRY(xfas_model_update_boundary(&flow->model, flow->walls_time));
-    XFAS_TRY(xfas_flow_check_sides(flow));
+    XFAS_TRY(xfas_transport_predict(flow, dt));
+    XFAS_TRY(sample_walls(flow));
     flow->sides_vary = xfas_flow_side_revisions(flow) != revisions;
     XFAS_TRY(xfas_flow_predict_samples(flow, dt, scheme.is_stiff));
     XFAS_TRY(predict(flow, &scheme, star));
@@ -323,14 +328,22 @@ static xfas_status advance(xfas_flow *flow, double dt)
     XFAS_TRY(xfas_flow_accept(flow, dt, star));
     if (xfas_flow_has_obstacle(flow))
         XFAS_TRY(xfas_obstacle_load_by_pressure(flow));
+    XFAS_TRY(xfas_transport_finish(flow, dt));
+    if (flow->has_side_pressure || flow->scalars) /* those have sampled the sides at other times */
+        XFAS_TRY(sample_walls(flow));
     return explain_speed(flow, flow->walls_time);
 }
 
 xfas_status xfas_flow_step(xfas_model *model, double dt, xfas_step_report *report)
 {
-    XFAS_CHECK_INPUT(((xfas_flow *)model)->equations != XFAS_STOKES, &model->grid.device->error,
+    xfas_flow *flow = (xfas_flow *)model;
+    XFAS_CHECK_INPUT(flow->equations != XFAS_STOKES, &model->grid.device->error,
                      "Stokes flow takes no steps; xfas_flow_solve finds it");
-    return xfas_flow_guard((xfas_flow *)model, dt, advance, report);
+    model->max_rate = flow->scalars ? flow->velocity_rate : model->max_rate;
+    XFAS_TRY(xfas_flow_guard(flow, dt, advance, report));
+    flow->velocity_rate = model->max_rate;
+    xfas_carried_report(flow, dt, report);
+    return XFAS_OK;
 }
 
 xfas_status xfas_flow_undo(xfas_model *model)
@@ -340,5 +353,7 @@ xfas_status xfas_flow_undo(xfas_model *model)
     xfas_model_mark_jump(model); /* the previous velocity is lost */
     model->suspect_steps = 0;
     flow->walls_time = flow->previous_time;
-    return xfas_flow_begin_as_is(flow);
+    XFAS_TRY(xfas_flow_begin_as_is(flow));
+    XFAS_TRY(xfas_transport_undo(flow));
+    return xfas_transport_begin(flow, false);
 }

@@ -1,5 +1,5 @@
 /* The fields and operators that a flow holds. */
-#include "models/flow/flow.h"
+#include "models/flow/carried.h"
 
 #include "multigrid/krylov.h"
 
@@ -39,6 +39,9 @@ static int all_fields(xfas_flow *flow, xfas_field **fields, xfas_centring *centr
 static xfas_named_field further_field(xfas_flow *flow, int index)
 {
     static const char *const names[] = {"u_average", "v_average", "w_average", "p_average"};
+    xfas_named_field carried = xfas_carried_field_at(flow, &index);
+    if (carried.name)
+        return carried;
     if (is_classical(flow) && index-- == 0)
         return (xfas_named_field){"p_increment", &flow->increment, XFAS_IS_STATE};
     for (int which = 0; which <= XFAS_PRESSURE && isfinite(flow->average_from); which++)
@@ -78,6 +81,7 @@ static xfas_status allocate_fields(xfas_flow *flow)
 xfas_status xfas_flow_allocate(xfas_model *model)
 {
     XFAS_TRY(xfas_solid_inspect(&((xfas_flow *)model)->obstacle.solid));
+    XFAS_TRY(xfas_carried_allocate((xfas_flow *)model));
     return allocate_fields((xfas_flow *)model);
 }
 
@@ -132,6 +136,7 @@ xfas_status xfas_flow_count_bytes(const void *subject, const xfas_grid *grid)
     for (int c = 0; c < grid->dimensions; c++)
         XFAS_TRY(xfas_forcing_count_bytes(&copy.force[c], grid));
     XFAS_TRY(xfas_obstacle_count_bytes(&copy));
+    XFAS_TRY(xfas_carried_count_bytes(&copy));
     xfas_status status = create_operators(&copy);
     destroy_operators(&copy);
     return status;
@@ -178,6 +183,8 @@ void xfas_flow_release(xfas_model *model)
     xfas_flow *flow = (xfas_flow *)model;
     destroy_operators(flow);
     xfas_obstacle_release(flow);
+    xfas_carried_release(flow);
+    free(flow->numbers);
     xfas_field *fields[MAX_FIELDS];
     xfas_centring centrings[MAX_FIELDS];
     for (int n = 0, count = all_fields(flow, fields, centrings); n < count; n++)

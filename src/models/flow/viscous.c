@@ -22,68 +22,33 @@ xfas_status xfas_obstacle_hold(xfas_flow *flow, int c, double time, xfas_field *
 }
 
 typedef struct {
+    xfas_flow *flow;
     int component;
-    double diffusion, drag_time, over, unit;
+    double drag_time;
     xfas_field *u;
     const xfas_field *source;
-} relaxation;
+} dragged;
 
-/* `totals` may be NULL. */
-static xfas_status relax(xfas_flow *flow, const relaxation *job, int colour, xfas_totals *totals)
+static xfas_status relax(const xfas_sweeps *job, int colour, xfas_totals *totals)
 {
-    xfas_box box = xfas_flow_unknowns(flow, job->component);
-    xfas_work work = xfas_half_row_work(box);
-    work.spread = XFAS_FEW_GROUPS;
+    const dragged *terms = job->subject;
+    xfas_flow *flow = terms->flow;
+    xfas_box box = xfas_flow_unknowns(flow, terms->component);
     xfas_args args =
-        XFAS_ARGS(XFAS_RESULTS(flow->model.grid.device), XFAS_FIELD(*job->u), XFAS_FIELD(*job->source),
-                  XFAS_INT(colour), XFAS_REAL(job->diffusion), XFAS_REAL(job->drag_time), XFAS_REAL(job->over),
-                  XFAS_REAL(1 / job->unit), SOLID_ARGS(flow, job->component, box));
-    XFAS_TRY(totals ? xfas_reduce(flow->obstacle.program, "solid_relax", box, args, totals)
-                    : xfas_launch(flow->obstacle.program, "solid_relax", work, args));
-    return xfas_field_wrap(job->u, 1);
+        XFAS_ARGS(XFAS_RESULTS(flow->model.grid.device), XFAS_FIELD(*terms->u), XFAS_FIELD(*terms->source),
+                  XFAS_INT(colour), XFAS_REAL(job->diffusion), XFAS_REAL(terms->drag_time), XFAS_REAL(job->over),
+                  XFAS_REAL(1 / job->unit), SOLID_ARGS(flow, terms->component, box));
+    XFAS_TRY(xfas_sweeps_launch(flow->obstacle.program, "solid_relax", box, args, totals));
+    return xfas_field_wrap(terms->u, 1);
 }
 
-/* Young's best factor, for the slowest mode that the box could have. */
-static double over_relaxation(const xfas_grid *grid, double diffusion)
-{
-    double links = 0, longest = 0;
-    for (int axis = 0; axis < grid->dimensions; axis++) {
-        links += 2 * diffusion / pow(xfas_grid_spacing(grid, axis), 2);
-        longest = fmax(longest, grid->size[axis]);
-    }
-    double jacobi = fmax(0, links - diffusion * pow(M_PI / 2 / longest, 2)) / (1 + links);
-    return 2 / (1 + sqrt(1 - jacobi * jacobi));
-}
-
-/* Coarse levels would need more memory than all else that a solid takes, and steps are seldom stiff enough to repay
- * them. A cycle here is as many sweeps as cut the error about tenfold. */
 xfas_status xfas_obstacle_solve_component(xfas_flow *flow, int c, double diffusion, double drag_time, xfas_field *u,
                                           const xfas_field *source)
 {
-    const xfas_grid *grid = &flow->model.grid;
-    xfas_solver *solver = &flow->solver;
-    double speed = xfas_flow_speed(flow);
-    relaxation job = {c,
-                      diffusion,
-                      drag_time,
-                      over_relaxation(grid, diffusion),
-                      xfas_real_fits(grid->device, 1 / speed) ? speed : 1,
-                      u,
-                      source};
-    int sweeps = (int)fmax(2, ceil(log(0.1) / log(job.over - 1)));
-    double factor = job.unit * sqrt(2 * xfas_grid_cell_volume(grid));
-    solver->scale = solver->stepping.scale;
-    if (solver->scale > 0)
-        XFAS_TRY(xfas_solver_skip_guess(solver));
-    while (solver->outcome == XFAS_UNSOLVED) {
-        xfas_totals totals;
-        for (int turn = 0; turn < 2 * sweeps; turn++)
-            XFAS_TRY(relax(flow, &job, turn % 2, turn == 2 * sweeps - 1 ? &totals : NULL));
-        xfas_norms norms = {.residual = factor * sqrt(totals.sum[0]),
-                            .size = factor * sqrt(totals.sum[1]) / (2 - job.over)};
-        XFAS_TRY(xfas_solver_judge(solver, norms));
-    }
-    return XFAS_OK;
+    dragged terms = {flow, c, drag_time, u, source};
+    return xfas_sweeps_solve(
+        flow,
+        (xfas_sweeps){.relax = relax, .subject = &terms, .diffusion = diffusion, .unit = xfas_flow_speed(flow)});
 }
 
 xfas_status xfas_obstacle_imbalance(xfas_flow *flow, int c, double force_share, double viscosity,

@@ -66,7 +66,7 @@ static void release(xfas_model *model)
 }
 
 // clang-format off
-#define FLUX(name, index) {"flux_" name, offsetof(xfas_heat, fluxes[index]), true}
+#define FLUX(name, index) {"flux_" name, offsetof(xfas_heat, fluxes[index]), true, NULL}
 #define PLANE_NUMBERS XFAS_NUMBER(xfas_heat, mean, true), XFAS_NUMBER(xfas_heat, found_rough, false), \
                       XFAS_NUMBER(xfas_heat, flux_roundoff, false), \
                       FLUX("xmin", 0), FLUX("xmax", 1), FLUX("ymin", 2), FLUX("ymax", 3)

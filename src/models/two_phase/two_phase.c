@@ -159,18 +159,18 @@ static void release(xfas_model *model)
 #define OF_FLOW(name, is_diagnostic) XFAS_NUMBER(xfas_flow, name, is_diagnostic)
 #define NUMBERS(roundness_name)                                                                                    \
     OWN(volume), OWN(centroid_height), OWN(rise_velocity),                                                         \
-        {roundness_name, offsetof(xfas_two_phase, roundness), true}, OWN(bubbles), OWN(mass), OWN(c_integral),     \
-        OWN(energy), OWN(kinetic_energy), OF_FLOW(max_speed, true), OF_FLOW(cfl, true),                            \
+        {roundness_name, offsetof(xfas_two_phase, roundness), true, NULL}, OWN(bubbles), OWN(mass),                \
+        OWN(c_integral), OWN(energy), OWN(kinetic_energy), OF_FLOW(max_speed, true), OF_FLOW(cfl, true),           \
         OF_FLOW(pressure_cycles, true), OF_FLOW(onset_cfl, false), OF_FLOW(explained_speed, false),                \
         XFAS_NUMBER(xfas_two_phase, uncounted_change, false), XFAS_NUMBER(xfas_two_phase, has_rung, false),        \
-        {"centroid_x", offsetof(xfas_two_phase, centroid[0]), true},                                               \
+        {"centroid_x", offsetof(xfas_two_phase, centroid[0]), true, NULL},                                         \
     {                                                                                                              \
-        "centroid_y", offsetof(xfas_two_phase, centroid[1]), true                                                  \
+        "centroid_y", offsetof(xfas_two_phase, centroid[1]), true, NULL                                            \
     }
 
 static const xfas_named_number plane_numbers[] = {NUMBERS("circularity"), {0}};
 static const xfas_named_number space_numbers[] = {
-    NUMBERS("sphericity"), {"centroid_z", offsetof(xfas_two_phase, centroid[2]), true}, {0}};
+    NUMBERS("sphericity"), {"centroid_z", offsetof(xfas_two_phase, centroid[2]), true, NULL}, {0}};
 
 static const xfas_model_ops two_phase_ops = {.name = "two-phase",
                                              .numbers = plane_numbers,

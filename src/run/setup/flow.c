@@ -1,5 +1,5 @@
 /* The flow model from a case. */
-#include "run/setup/sides.h"
+#include "run/setup/scalars.h"
 #include "run/setup/solid.h"
 #include "run/statistics.h"
 
@@ -31,6 +31,8 @@ static const case_key window_keys[] = {
 static const case_key flow_keys[] = {
     {"flow.equations", KEY_CHOICE, ANY_SIGN, "navier-stokes|stokes", "navier-stokes",
      "stokes is one steady solve without convection, and needs no [time]"},
+    {"flow.scalars", KEY_WORDS, ANY_SIGN, NULL, NULL,
+     "names of scalars that it carries, such as T dye; each has a section of its name"},
     {"flow.viscosity", KEY_NUMBER, POSITIVE, NULL, NULL, "kinematic; must be given"},
     {"flow.initial", KEY_FIELDS, ANY_SIGN, NULL, NULL,
      "u, v[, w] at t = 0, made divergence-free; rest if not given"},
@@ -52,6 +54,7 @@ typedef struct {
     simulation *sim;
     vector_source initial, force, solid_velocity, sides[6];
     solid_setup solid;
+    scalar_setups scalars;
     const char *side_keys[6];
     bool sampled;
 } flow_run;
@@ -134,7 +137,7 @@ static xfas_status update_sides(void *context, double time)
         for (int component = 0; component < job->sides[side].count; component++)
             XFAS_TRY(sample_component(job, side, component, time));
     job->sampled = true;
-    return XFAS_OK;
+    return xfas_scalars_sample_sides(&job->scalars, time);
 }
 
 static xfas_status describe_sides(flow_run *job)
@@ -202,6 +205,7 @@ static xfas_status describe(simulation *sim)
     for (int c = 0; c < 3; c++)
         XFAS_TRY(xfas_session_take_shape(run, job->initial.components[c], (xfas_centring)c));
     XFAS_TRY(xfas_solid_open(run, &job->solid));
+    XFAS_TRY(xfas_scalars_open(sim, &job->scalars));
     XFAS_TRY(xfas_session_open(run));
     XFAS_TRY(xfas_session_blame(run, "flow.initial", check_vector(run, &job->initial)));
     XFAS_TRY(xfas_flow_create(run->grid, &sim->model));
@@ -217,7 +221,8 @@ static xfas_status describe(simulation *sim)
     XFAS_TRY(describe_vector(job, &job->force, xfas_flow_force));
     XFAS_TRY(describe_solid(job));
     XFAS_TRY(describe_averages(sim));
-    return describe_sides(job);
+    XFAS_TRY(describe_sides(job));
+    return xfas_scalars_describe(&job->scalars);
 }
 
 static xfas_status load_vector(simulation *sim, const vector_source *vector,
@@ -234,6 +239,7 @@ static xfas_status load_inputs(simulation *sim)
 {
     flow_run *job = sim->context;
     XFAS_TRY(xfas_solid_load(&job->solid));
+    XFAS_TRY(xfas_scalars_load_inputs(&job->scalars));
     XFAS_TRY(xfas_solid_doubt_velocity(&job->solid, job->solid_velocity.components));
     XFAS_TRY(load_vector(sim, &job->solid_velocity, xfas_flow_solid_velocity));
     return load_vector(sim, &job->force, xfas_flow_force);
@@ -251,6 +257,7 @@ static xfas_status summarise(simulation *sim, const xfas_columns *history, json_
     const session *run = sim->run;
     const case_file *settings = &run->settings;
     xfas_statistics_add_latest(run, history, summary);
+    xfas_scalars_summarise(&((flow_run *)sim->context)->scalars, summary);
     if (!sim->solve)
         xfas_statistics_add_window(
             run, history, xfas_case_number_or(settings, "output.window", xfas_model_number(sim->model, "time") / 2),
@@ -272,7 +279,7 @@ static xfas_status load_initial(simulation *sim)
         XFAS_TRY(xfas_session_blame(sim->run, "flow.initial",
                                     xfas_source_write(initial->components[c], field, sim->run->error)));
     }
-    return XFAS_OK;
+    return xfas_scalars_load_initial(&((flow_run *)sim->context)->scalars);
 }
 
 static xfas_status advise(simulation *sim)

@@ -1,5 +1,5 @@
 /* The table of models. */
-#include "run/setup/setup.h"
+#include "run/setup/scalars.h"
 
 #include <string.h>
 
@@ -57,6 +57,9 @@ xfas_status xfas_check_case_of_model(case_file *settings, const model_row **mode
     if (named)
         XFAS_TRY(xfas_case_blame(settings, "case.model", find_model(named->value, model, settings->error)));
     XFAS_TRY(xfas_case_set(settings, "case.model", (*model)->name, "default", ""));
-    xfas_status status = xfas_case_check(settings, (*model)->tables);
+    const case_key *const *tables = (*model)->tables;
+    if (*model == &xfas_flow_model)
+        XFAS_TRY(xfas_scalars_add_keys(settings, &tables));
+    xfas_status status = xfas_case_check(settings, tables);
     return status == XFAS_ERROR_INPUT && !named ? ask_for_model(settings) : status;
 }

@@ -148,7 +148,7 @@ static xfas_status set_factors(session *run, scalar_sides *sides, int side, fiel
     return xfas_boundary_set_factors(sides->boundary, (xfas_side)side, arrays[0], arrays[1]);
 }
 
-static xfas_status read_side(session *run, scalar_sides *sides, int side)
+xfas_status xfas_scalar_side_read(session *run, scalar_sides *sides, int side)
 {
     const char *key = sides->keys[side];
     int kind = xfas_case_choice(&run->settings, key);
@@ -181,7 +181,7 @@ xfas_status xfas_scalar_sides_read(session *run, xfas_boundary *boundary, xfas_c
     *sides = (scalar_sides){.centring = centring, .boundary = boundary};
     XFAS_TRY(xfas_find_side_keys(run, sides->keys));
     for (int side = 0; side < 2 * xfas_grid_dimensions(run->grid); side++)
-        XFAS_TRY(read_side(run, sides, side));
+        XFAS_TRY(xfas_scalar_side_read(run, sides, side));
     return XFAS_OK;
 }
 

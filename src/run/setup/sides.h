@@ -46,6 +46,8 @@ typedef struct {
 
 xfas_status xfas_scalar_sides_read(session *run, xfas_boundary *boundary, xfas_centring centring,
                                    scalar_sides *sides);
+/* One side, whose key has been chosen. */
+xfas_status xfas_scalar_side_read(session *run, scalar_sides *sides, int side);
 xfas_status xfas_scalar_sides_sample(session *run, scalar_sides *sides, double time);
 
 #endif

@@ -13,7 +13,7 @@ LT_INIT
 XFAS_WARNINGS
 
 PKG_CHECK_MODULES([LIBRARY], [OpenCL clblast])
-PKG_CHECK_MODULES([RUN], [libpng libtiff-4 libzip inih muparser jansson])
+PKG_CHECK_MODULES([RUN], [cairo libpng zlib libtiff-4 libzip inih muparser jansson])
 XFAS_HDF5
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
 XFAS_TEST_PYTHON([pytest, numpy, scipy, PIL, h5py, tifffile])

@@ -1,7 +1,8 @@
 EXTRA_DIST += $(python_tests) \
 	tests/cli/long_manual.py tests/conftest.py tests/direct.py tests/fuzz.sh tests/install.sh tests/io/long_vtk.py tests/leaks.supp \
 	tests/models/bubbles.py tests/models/long_bubbles.py tests/models/long_flow.py tests/models/long_grains.py \
-	tests/models/long_large.py tests/models/long_solids.py tests/portable/compilers.py tests/portable/gate.py tests/portable/outcome.py \
+	tests/models/long_large.py tests/models/long_solids.py \
+	tests/models/long_scalars.py tests/portable/compilers.py tests/portable/gate.py tests/portable/outcome.py \
 	tests/portable/gpu_model.py tests/portable/ptx.py tests/portable/recorder.c tests/portable/recording.py \
 	tests/cli/long_verify.py \
 	tests/portable/programs.py tests/portable/runtimes.py tests/promises/record.py tests/promises/releases
@@ -12,7 +13,7 @@ python_tests = \
 	tests/run/test_step_properties.py tests/run/test_safety.py \
 	tests/run/test_solve.py tests/run/test_speed_choices.py tests/promises/test_promises.py tests/cli/test_bench.py tests/cli/test_manual.py \
 	tests/case/test_misreading.py \
-	tests/multigrid/test_jumps.py tests/models/test_conduction.py tests/run/test_properties.py \
+	tests/multigrid/test_jumps.py tests/models/test_conduction.py tests/run/test_properties.py tests/run/test_pictures.py \
 	tests/models/test_solids.py tests/models/test_stokes.py tests/models/test_scalars.py tests/io/test_meshes.py \
 	tests/io/test_images.py tests/multigrid/test_orderings.py tests/test_layout.py
 TEST_EXTENSIONS = .py
@@ -27,7 +28,7 @@ has_mpi = yes
 endif
 
 long_parts = check-long-seeds check-long-verify check-long-flow check-long-grains check-long-bubbles \
-	check-long-large check-long-solids check-long-vtk check-long-manual check-long-gate check-long-install
+	check-long-large check-long-solids check-long-scalars check-long-vtk check-long-manual check-long-gate check-long-install
 
 if CAN_TEST
 check_PROGRAMS = tests/library
@@ -92,7 +93,7 @@ check-long-verify: xfas tests/recorder.so
 	./xfas verify --full
 	$(long_pytest) $(srcdir)/tests/cli/long_verify.py
 
-check-long-flow check-long-grains check-long-bubbles check-long-large check-long-solids: xfas
+check-long-flow check-long-grains check-long-bubbles check-long-large check-long-solids check-long-scalars: xfas
 	$(long_pytest) $(srcdir)/tests/models/long_$(@:check-long-%=%).py
 
 check-long-vtk: xfas

@@ -15,7 +15,7 @@ enum {
 /* VTK's vectors have three components in 2D too. */
 static size_t width_of(const xfas_view *view)
 {
-    return view->components == 1 ? 1 : 3;
+    return xfas_view_width(view) == 1 ? 1 : 3;
 }
 
 static size_t real_size(const xfas_snapshot *snapshot)
@@ -57,6 +57,8 @@ static void put_header(FILE *stream, const xfas_snapshot *snapshot)
             xfas_label_number(snapshot->time).text, extent);
     uint64_t offset = 0;
     for (const xfas_view *view = snapshot->views; view < snapshot->views + snapshot->count; view++) {
+        if (!view->is_saved)
+            continue;
         fprintf(stream, "<DataArray type=\"Float%zu\" Name=\"", 8 * real_size(snapshot));
         xfas_put_escaped(stream, view->name);
         fprintf(stream, "\" NumberOfComponents=\"%zu\" format=\"appended\" offset=\"%" PRIu64 "\"/>\n",
@@ -74,13 +76,13 @@ typedef struct {
 } vti_content;
 
 static xfas_status put_strip(FILE *stream, const vti_content *content, const xfas_view *view, const int *first,
-                             const int *count)
+                             const int *count, xfas_error *error)
 {
     size_t cells = (size_t)count[0] * (size_t)count[1], width = width_of(view);
     for (size_t c = 0; c < width; c++) {
-        bool exists = (int)c < view->components;
+        bool exists = (int)c < xfas_view_width(view);
         if (exists)
-            XFAS_TRY(xfas_read_centred(view->fields[c], first, count, content->read));
+            XFAS_TRY(xfas_view_read(view, (int)c, first, count, content->read, error));
         for (size_t n = 0; n < cells; n++)
             xfas_real_put(content->snapshot->precision, content->packed, n * width + c,
                           exists ? content->read[n] : 0);
@@ -96,13 +98,16 @@ static xfas_status put_image(FILE *stream, const void *subject, xfas_error *erro
     XFAS_CHECK_ALLOCATED(content->read && content->packed, error);
     put_header(stream, snapshot);
     for (const xfas_view *view = snapshot->views; view < snapshot->views + snapshot->count; view++) {
+        if (!view->is_saved)
+            continue;
         const xfas_grid *grid = xfas_view_grid(view);
         fwrite(&(uint64_t){bytes_of(snapshot, view)}, sizeof(uint64_t), 1, stream);
         for (int k = 0; k < xfas_grid_cells(grid, 2) && !ferror(stream); k++)
             for (int j = 0; j < xfas_grid_cells(grid, 1); j += content->rows)
                 XFAS_TRY(put_strip(
                     stream, content, view, (int[]){0, j, k},
-                    (int[]){xfas_grid_cells(grid, 0), xfas_min(content->rows, xfas_grid_cells(grid, 1) - j), 1}));
+                    (int[]){xfas_grid_cells(grid, 0), xfas_min(content->rows, xfas_grid_cells(grid, 1) - j), 1},
+                    error));
     }
     fputs("\n</AppendedData>\n</VTKFile>\n", stream);
     return XFAS_OK;

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* What the first column of a published table stands for. */
 static const char *const published_curves[][2] = {{"y", "u"},
@@ -136,6 +137,16 @@ static xfas_status take_probe(session *run, const scene *shown, const double *po
     return XFAS_OK;
 }
 
+static void name_line(const session *run, const double *point, int axis, xfas_plot *plot)
+{
+    char *title = plot->title;
+    snprintf(title, sizeof plot->title, "%s along %s", plot->y_label, axis_names[axis]);
+    for (int other = 0, count = 0; other < run->dimensions && other < 3; other++)
+        if (other != axis)
+            snprintf(title + strlen(title), sizeof plot->title - strlen(title), "%s %s = %.6g",
+                     count++ ? " and" : ", at", axis_names[other], point[other]);
+}
+
 static bool is_plotted(const char *diagnostic, const double *values, size_t rows)
 {
     size_t zeros = 0;
@@ -162,6 +173,7 @@ xfas_status xfas_curves_trace(session *run, const scene *shown, const xfas_colum
          axis--) { /* the velocity across the line, or else the first field */
         int field = shown->views->components > 1 ? 1 - axis : 0;
         add_plot(traced, &traced->probes[axis], axis_names[axis], shown->fields[field].name);
+        name_line(run, traced->point, axis, &traced->plots[traced->plot_count - 1]);
     }
     for (int n = 0; n < history->count; n++)
         if (is_plotted(history->columns[n].name, history->columns[n].values, history->rows))

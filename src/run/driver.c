@@ -140,8 +140,10 @@ static xfas_status summarise_and_write(void *context)
     XFAS_TRY(self->ops->summarise(self, job->summary));
     if (*self->failure.message)
         json_object_set_new(job->summary, "message", xfas_json_text(self->failure.message));
-    if (job->writes)
+    if (job->writes) {
         XFAS_TRY(self->ops->finish_output(self, &job->page));
+        XFAS_TRY(xfas_results_write_inputs(&job->page));
+    }
     xfas_summary_end(self->run, job->summary);
     return job->writes ? xfas_report_write(&job->page, job->summary) : XFAS_OK;
 }

@@ -318,8 +318,8 @@ static xfas_status show_sample(const sample_setup *sample, report *page, const c
     xfas_slices slices;
     XFAS_TRY(xfas_slices_create(sample->run->grid, &slices, sample->run->error));
     xfas_slices_sample(&slices, value_at, sample);
-    xfas_status status = xfas_report_slices(
-        page, name, &slices, (xfas_picture_style){.label = name, .least = HUGE_VAL, .greatest = -HUGE_VAL});
+    xfas_status status =
+        xfas_report_slices(page, INPUT_PICTURES, name, &slices, (xfas_picture_style){.label = name});
     free(slices.values);
     return status;
 }
@@ -334,11 +334,14 @@ static xfas_status finish_output(driver *self, report *page)
     for (int axis = 0; axis < 3; axis++) {
         xfas_label caption;
         snprintf(caption.text, sizeof caption.text, "driven along %s", axis_names[axis]);
+        page->main =
+            !page->main && job->results[axis].flux.values ? file_name_of(XFAS_MEDIUM_FLUX, axis) : page->main;
         if (job->results[axis].flux.values)
-            XFAS_TRY(xfas_report_slices(page, file_name_of(XFAS_MEDIUM_FLUX, axis), &job->results[axis].flux,
+            XFAS_TRY(xfas_report_slices(page, RESULT_PICTURES, file_name_of(XFAS_MEDIUM_FLUX, axis),
+                                        &job->results[axis].flux,
                                         (xfas_picture_style){.label = "flux", .caption = caption.text}));
         if (job->results[axis].speed.values)
-            XFAS_TRY(xfas_report_slices(page, file_name_of(SPEED, axis), &job->results[axis].speed,
+            XFAS_TRY(xfas_report_slices(page, RESULT_PICTURES, file_name_of(SPEED, axis), &job->results[axis].speed,
                                         (xfas_picture_style){.label = "speed", .caption = caption.text}));
     }
     xfas_session_say(run, "  report   %s", xfas_folder_path(run, REPORT_FILE).text);

@@ -3,6 +3,7 @@
 #include "run/curves.h"
 #include "run/doubts.h"
 #include "run/driver.h"
+#include "run/gallery.h"
 #include "run/output/checkpoints.h"
 #include "run/output/folder.h"
 #include "run/output/history.h"
@@ -131,7 +132,7 @@ static xfas_status gather_fields(timeline *line)
     if (line->kind->present)
         line->kind->present(&line->sim, &self->scene);
     XFAS_TRY(xfas_driver_serve_masks(self));
-    return XFAS_OK;
+    return xfas_gallery_choose(self->run, &self->scene);
 }
 
 static xfas_status record_step(timeline *line)
@@ -439,7 +440,7 @@ static xfas_status finish_output(driver *self, report *page)
     XFAS_TRY(xfas_snapshots_finish(&line->shots));
     page->frames = xfas_snapshots_count(&line->shots);
     XFAS_TRY(xfas_results_write_curves(page, &line->curves));
-    const char *picture = self->scene.surface.shape ? SURFACE_LABEL : xfas_view_label(self->scene.views);
+    const char *picture = xfas_scene_main_label(&self->scene);
     xfas_session_say(run, "  picture  %s\n  report   %s", xfas_folder_path(run, PICTURE_FILE, picture).text,
                      xfas_folder_path(run, REPORT_FILE).text);
     if (strcmp(self->ending, "interrupted") == 0 && wants_checkpoints(self))

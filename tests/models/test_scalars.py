@@ -119,7 +119,7 @@ def test_each_scalar_takes_at_most_three_fields(xfas):
 @pytest.mark.parametrize("words, cause", [
     (["flow.scalars=T p"], "taken"), (["flow.scalars=T t"], "taken"), (["flow.scalars=T 2a"], "a letter and then"),
     (["flow.scalars=T ../a"], "a letter and then"), (["dye.initial=1"], "flow.scalars"),
-                                          (["T.buoyancy=1"], "each axis"),
+    (["T.buoyancy=1"], "each axis"),
     (["T.solid=dirichlet 1"], "no solid"), (["T.solid=neumann 1"], "insulates"), (["T.y=periodic"], "the flow is not"),
     (["boundary.x=periodic"], "the flow is periodic there"), (["T.zmin=neumann"], "no z sides"),
     (["flow.equations=stokes"], "carries no scalars"), (["T.diffusivity=-1"], "T.diffusivity"),

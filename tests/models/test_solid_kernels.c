@@ -1,4 +1,4 @@
-/* The kernels of a flow with a solid, on a channel whose walls lie between the entries of the grid. */
+/* The kernels of a flow with a solid and a scalar, on a channel whose walls lie between the entries of the grid. */
 #include "portable.h"
 
 #define LOW 0.21
@@ -53,9 +53,20 @@ static void check_channel(xfas_model *flow)
 START_TEST(a_step_keeps_the_shear_between_moving_walls)
 {
     xfas_model *flow = sheared_channel(build_number(_i), XFAS_NAVIER_STOKES);
+    xfas_carried *scalar; /* it is slowly warmed, and its buoyancy takes the place of gravity */
+    OK(xfas_flow_add_scalar(flow, "q", &scalar));
+    OK(xfas_carried_set_diffusivity(scalar, 0.01));
+    OK(xfas_carried_set_buoyancy(scalar, (double[]){0, -3, 0}));
+    OK(xfas_forcing_set_constant(xfas_flow_force(flow, 1), 0));
+    OK(xfas_carried_set_held(scalar, true));
+    OK(xfas_forcing_set_constant(xfas_carried_solid_value(scalar), 1));
+    OK(xfas_forcing_set_constant(xfas_carried_source(scalar), 1e-3));
+    OK(xfas_field_fill(field_named(flow, "q"), 1));
     fill_with(field_named(flow, "u"), shear, NULL);
     OK(xfas_model_start(flow));
     OK(xfas_model_step(flow, 0.02));
+    ck_assert_double_eq_tol(xfas_model_number(flow, "q_greatest"), 1 + 0.02 * 1e-3, 2e-6);
+    ck_assert_double_lt(xfas_model_number(flow, "q_flux_solid"), 0);
     check_channel(flow);
 }
 END_TEST

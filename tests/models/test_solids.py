@@ -130,8 +130,8 @@ def test_a_solid_shows_in_snapshots_and_takes_little_memory(xfas):
 
 
 def test_thin_parts_draw_a_warning(xfas):
-    assert "under two cells" in warnings_of(xfas, *SMALL, "solid.shape=max(abs(x - 0.3) - 0.008, abs(y - 0.2) - 0.1)",
-                                 "time.steps=1")
+    plate = "solid.shape=max(abs(x - 0.3) - 0.008, abs(y - 0.2) - 0.1)"
+    assert "under two cells" in warnings_of(xfas, *SMALL, plate, "time.steps=1")
     assert "under two cells" not in warnings_of(xfas, *SMALL, "time.steps=1")
 
 

@@ -54,6 +54,10 @@ HARDER = [
     (3, ["cylinder", "grid.cells=66 25", "grid.size=1.1 0.41", "solid.velocity=0.2 - y, x - 0.2", "time.steps=4",
          "boundary.xmax=outflow y", "output.window=0", "output.averages=yes", *EXACT]),
     (4, ["van", "grid.cells=24 13 12", "boundary.y=periodic", "output.points=7 3 2", "time.steps=3", *EXACT]),
+    (3, ["heated-cylinder", "grid.cells=40 19", "flow.scalars=T dye", "dye.initial=y > 4", "T.buoyancy=0.1 1",
+         "boundary.y=periodic", "dye.xmin=dirichlet sin(y + t)", "time.steps=4", *EXACT]),
+    (4, ["heated-square", "grid.cells=9 10 11", "T.buoyancy=0 0.3 1", "T.diffusivity=0.1", "T.zmax=neumann x",
+         "T.initial=random", "time.dt=0.1", "time.steps=3", *EXACT]),
     (4, ["taylor-green", "grid.cells=9 10 11", "time.steps=2"]),
     (4, ["grains3d-quick", "grid.cells=12 11 10", "grid.size=24 22 20", "grains.orientations=3", "time.steps=2"])]
 

@@ -22,6 +22,10 @@ RUNS = {"lean": [*SMALL, "boundary.ymax=wall 1 + sin(9*t)*x, 0"],
         "solid": ["cylinder-shedding", "grid.cells=44 14", "grid.size=1.1 0.41", "solid.velocity=0.2 - y, t*(x - 0.2)",
                   "boundary.xmax=outflow y*sin(9*t)", "output.points=0.4 0.2", "output.window=0.02",
                   "output.averages=yes"],
+        "scalars": ["heated-cylinder", "grid.cells=40 17", "flow.scalars=T dye", "dye.initial=y > 4",
+                    "T.buoyancy=0.1 1",
+                    "dye.ymin=dirichlet t", "dye.source=sin(x + t)", "T.ymax=robin 1, x, 0", "output.window=0.1",
+                    "output.averages=yes", "output.pictures=vorticity T"],
         "body": ["van", "grid.cells=24 12 10", "flow.storage=classical", "--precision=single"],
         "heat": ["heat", "grid.cells=20 20", "boundary.xmin=dirichlet sin(t)"],
         "grains": ["grains-quick", "grid.cells=14 12", "grid.size=28 24", "grains.orientations=19",
@@ -40,7 +44,8 @@ def files_of(folder):
 @pytest.mark.parametrize("name, stop", [("lean", 0), ("lean", 1), ("lean", 10), ("lean", 20), ("classical", 10),
                                         ("single", 10), ("heat", 10), ("grains", 10), ("separation", 10),
                                         ("vesicle", 10), ("two-phase", 0), ("two-phase", 10), ("solid", 0),
-                                        ("solid", 2), ("solid", 12), ("body", 10)])
+                                        ("solid", 2), ("solid", 12), ("body", 10),
+                                        ("scalars", 0), ("scalars", 7)])
 def test_a_resumed_run_writes_the_same_files(xfas, name, stop):
     words = ["run", RUNS[name][0], "output.every=0.13", *RUNS[name][1:]]
     xfas(*words, "time.steps=20", "-o", "whole")

@@ -98,6 +98,41 @@ static xfas_status vortices_drift_and_decay(kernel_trial *trial)
     return follow_vortices(trial);
 }
 
+/* A wave in a stream along x, between sides at 0, which is conducted away as fast as the vortices decay. */
+static double drifting_wave(const kernel_trial *trial, const double *x)
+{
+    double time = xfas_model_number(trial->model, "time");
+    return vortex_decay(trial) * sin(x[0] - time) * sin(x[trial->dimensions - 1]);
+}
+
+/* Its buoyancy is too weak to matter, and is there so that its kernel runs. */
+static xfas_status scalar_drifts_and_decays(kernel_trial *trial)
+{
+    xfas_carried *scalar;
+    xfas_field *field;
+    double error;
+    XFAS_TRY(vortex_grid(trial));
+    XFAS_TRY(xfas_flow_create(trial->grids[0], &trial->model));
+    XFAS_TRY(xfas_flow_set_viscosity(trial->model, VORTEX_VISCOSITY));
+    for (int side = 0; side < 2 * trial->dimensions; side++)
+        XFAS_TRY(xfas_flow_set_side(trial->model, (xfas_side)side,
+                                    side / 2 == trial->dimensions - 1 ? XFAS_FLOW_SLIP : XFAS_FLOW_PERIODIC, NULL));
+    XFAS_TRY(xfas_flow_add_scalar(trial->model, "q", &scalar));
+    XFAS_TRY(xfas_carried_set_diffusivity(scalar, VORTEX_VISCOSITY));
+    XFAS_TRY(xfas_carried_set_buoyancy(scalar, (double[]){1e-4, 0, 0}));
+    for (int side = 2 * trial->dimensions - 2; side < 2 * trial->dimensions; side++)
+        XFAS_TRY(xfas_boundary_set_dirichlet(xfas_carried_boundary(scalar), (xfas_side)side, 0));
+    XFAS_TRY(xfas_model_field(trial->model, "u", &field));
+    XFAS_TRY(xfas_field_fill(field, 1));
+    XFAS_TRY(fill_named(trial, "q", drifting_wave));
+    XFAS_TRY(xfas_model_start(trial->model));
+    XFAS_TRY(advance_to(trial, 1, 1)); /* the first steps are short enough to be explicit, and the rest are not */
+    XFAS_TRY(xfas_model_field(trial->model, "q", &field));
+    XFAS_TRY(trial_distance(trial, field, drifting_wave, &error));
+    expect_at_most(trial->run, trial->name.text, 2e-3, error);
+    return XFAS_OK;
+}
+
 static double inner_grain(const kernel_trial *trial, const double *x)
 {
     (void)trial;
@@ -209,6 +244,7 @@ xfas_status verify_models(verifier *run)
     static const trial_row rows[] = {{"heat, greatest p", heat_follows_its_source, 0},
                                      {"WENO3, error in u", vortices_drift_and_decay, XFAS_CONVECTION_WENO3},
                                      {"central, error in u", vortices_drift_and_decay, XFAS_CONVECTION_CENTRAL},
+                                     {"scalar, error", scalar_drifts_and_decays, 0},
                                      {"grain, -d(R^2)/dt", grain_shrinks, 0},
                                      {"Cahn-Hilliard, growth", wave_grows, 0},
                                      {"membrane, growth", wave_grows, 1},

@@ -84,7 +84,7 @@ xfas_sentence xfas_census_describe(const xfas_array *array, const xfas_census *c
 
 double xfas_census_threshold(const xfas_array *array, const xfas_census *census, double *share)
 {
-    double counts[BINS] = {0}, sums[BINS] = {0}, tops[BINS], values[XFAS_RUN_LENGTH], count = 0, sum = 0;
+    double counts[BINS] = {0}, sums[BINS] = {0}, tops[BINS] = {0}, values[XFAS_RUN_LENGTH], count = 0, sum = 0;
     for (xfas_array_run run = {0}; xfas_array_next_run(array, &run);) {
         xfas_array_get(array, run.first, (int[]){run.count, 1, 1}, values);
         for (int i = 0; i < run.count; i++) {

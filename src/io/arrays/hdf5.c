@@ -51,7 +51,7 @@ static xfas_status take_type(hid_t *handles, xfas_array *array, xfas_error *erro
                      "the data set does not hold real numbers");
     hid_t native = handles[NATIVE_TYPE] = H5Tget_native_type(handles[STORED_TYPE], H5T_DIR_ASCEND);
     array->item_size = (int)H5Tget_size(native);
-    array->kind = class == H5T_FLOAT ? 'f' : H5Tget_sign(native) == H5T_SGN_NONE ? 'u' : 'i';
+    array->kind = (char)(class == H5T_FLOAT ? 'f' : H5Tget_sign(native) == H5T_SGN_NONE ? 'u' : 'i');
     XFAS_CHECK_INPUT(array->item_size > 0, error, "the type of the data set is not known on this machine");
     return XFAS_OK;
 }

@@ -57,7 +57,7 @@ static xfas_status take_type(tiff_job *job)
     bool is_unsigned = form->format == SAMPLEFORMAT_UINT || form->format == SAMPLEFORMAT_VOID;
     array->bits = form->bits;
     array->is_colour = form->photometric == PHOTOMETRIC_RGB;
-    array->kind = is_unsigned ? 'u' : form->format == SAMPLEFORMAT_INT ? 'i' : 'f';
+    array->kind = (char)(is_unsigned ? 'u' : form->format == SAMPLEFORMAT_INT ? 'i' : 'f');
     array->item_size = (array->is_colour ? 4 : 1) * ((form->bits + 7) / 8);
     XFAS_CHECK_INPUT(form->photometric <= PHOTOMETRIC_PALETTE && form->format <= SAMPLEFORMAT_VOID, job->error,
                      "its pixels are not greys, real numbers, RGB colours or entries of a palette");

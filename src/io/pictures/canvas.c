@@ -1,117 +1,96 @@
 #include "io/pictures/canvas.h"
 
-#include "base/sizes.h"
-
-#include <math.h>
 #include <png.h>
 #include <stdlib.h>
-#include <string.h>
 
-xfas_status xfas_canvas_create(int width, int height, xfas_canvas *canvas, xfas_error *error)
+#define FONT_SIZE 15
+
+xfas_status xfas_canvas_create(int width, int height, cairo_t **created, xfas_error *error)
 {
-    size_t bytes = (size_t)width * (size_t)height * sizeof(xfas_rgb);
-    *canvas = (xfas_canvas){width, height, malloc(bytes)};
-    XFAS_CHECK_ALLOCATED(canvas->pixels, error);
-    memset(canvas->pixels, 255, bytes);
+    cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, width, height);
+    cairo_t *canvas = *created = cairo_create(surface);
+    cairo_surface_destroy(surface);
+    XFAS_CHECK_ALLOCATED(cairo_status(canvas) == CAIRO_STATUS_SUCCESS, error);
+    cairo_set_source_rgb(canvas, 1, 1, 1);
+    cairo_paint(canvas);
+    xfas_canvas_colour(canvas, (xfas_rgb){32, 32, 32});
+    cairo_set_line_width(canvas, 1);
+    cairo_select_font_face(canvas, "sans-serif", CAIRO_FONT_SLANT_NORMAL, CAIRO_FONT_WEIGHT_NORMAL);
+    cairo_set_font_size(canvas, FONT_SIZE);
+    cairo_font_options_t *options = cairo_font_options_create();
+    cairo_font_options_set_antialias(options, CAIRO_ANTIALIAS_GRAY);
+    cairo_set_font_options(canvas, options);
+    cairo_font_options_destroy(options);
     return XFAS_OK;
 }
 
+/* Through libpng, whose fast setting takes a fraction of the time of Cairo's own writer. */
 static xfas_status put_png(FILE *stream, const void *content, xfas_error *error)
 {
-    const xfas_canvas *canvas = content;
+    cairo_surface_t *surface = (cairo_surface_t *)content;
+    int width = cairo_image_surface_get_width(surface), height = cairo_image_surface_get_height(surface);
+    xfas_rgb *colours = malloc((size_t)width * (size_t)height * sizeof *colours), *colour = colours;
+    XFAS_CHECK_ALLOCATED(colours, error);
+    for (int y = 0; y < height; y++) {
+        const uint32_t *row = (const uint32_t *)(cairo_image_surface_get_data(surface) +
+                                                 (ptrdiff_t)y * cairo_image_surface_get_stride(surface));
+        for (int x = 0; x < width; x++)
+            *colour++ =
+                (xfas_rgb){(unsigned char)(row[x] >> 16), (unsigned char)(row[x] >> 8), (unsigned char)row[x]};
+    }
     png_image image = {.version = PNG_IMAGE_VERSION,
-                       .width = (png_uint_32)canvas->width,
-                       .height = (png_uint_32)canvas->height,
+                       .width = (png_uint_32)width,
+                       .height = (png_uint_32)height,
                        .format = PNG_FORMAT_RGB,
                        .flags = PNG_IMAGE_FLAG_FAST};
-    XFAS_CHECK(png_image_write_to_stdio(&image, stream, 0, canvas->pixels, 0, NULL), error, XFAS_ERROR_FILE,
-               "cannot write a picture: %s", image.message);
+    bool is_written = png_image_write_to_stdio(&image, stream, 0, colours, 0, NULL);
+    free(colours);
+    XFAS_CHECK(is_written, error, XFAS_ERROR_FILE, "cannot write a picture: %s", image.message);
     return XFAS_OK;
 }
 
-xfas_status xfas_canvas_write(const xfas_canvas *canvas, const char *path, xfas_error *error)
+xfas_status xfas_canvas_write(cairo_t *canvas, const char *path, xfas_error *error)
 {
-    return xfas_write_file(path, put_png, canvas, error);
+    XFAS_CHECK(cairo_status(canvas) == CAIRO_STATUS_SUCCESS, error, XFAS_ERROR_FILE, "cannot draw %s: %s", path,
+               cairo_status_to_string(cairo_status(canvas)));
+    cairo_surface_flush(cairo_get_target(canvas));
+    return xfas_write_file(path, put_png, cairo_get_target(canvas), error);
 }
 
-void xfas_canvas_fill(xfas_canvas *canvas, int left, int top, int width, int height, xfas_rgb colour)
+void xfas_canvas_text(cairo_t *canvas, double x, double y, double anchor, const char *text)
 {
-    for (int y = xfas_max(top, 0); y < xfas_min(top + height, canvas->height); y++)
-        for (int x = xfas_max(left, 0); x < xfas_min(left + width, canvas->width); x++)
-            canvas->pixels[(ptrdiff_t)y * canvas->width + x] = colour;
+    cairo_text_extents_t extents;
+    cairo_text_extents(canvas, text, &extents);
+    cairo_move_to(canvas, x - anchor * extents.x_advance, y + 0.36 * FONT_SIZE);
+    cairo_show_text(canvas, text);
+    cairo_new_path(canvas);
 }
 
-/* Nine rows of five dots for each letter, the last two below the line; a row is one base-32 digit. */
-static const char *glyph(char letter)
+void xfas_canvas_line(cairo_t *canvas, double x, double y, double right, double down)
 {
-    static const char letters[] = "0123456789abcdefghijklmnopqrstuvwxyz.,+-=|()/_:";
-    static const char rows[][10] = {
-        "ehjlphe00", "4c4444e00", "eh1248v00", "u11e11u00", "26aiv2200", "vgu11he00", "68guhhe00", "v12488800",
-        "ehhehhe00", "ehhf12c00", "00e1fhf00", "ggmphhu00", "00egghe00", "11djhhf00", "00ehvge00", "698s88800",
-        "00fhhhf1e", "ggmphhh00", "40c444e00", "2062222ic", "ggikoki00", "c44444e00", "00qllll00", "00mphhh00",
-        "00ehhhe00", "00uhhhugg", "00fhhhf11", "00mpggg00", "00fge1u00", "88s889600", "00hhhjd00", "00hhha400",
-        "00hhlla00", "00ha4ah00", "00hhhhf1e", "00v248v00", "00000cc00", "00000c480", "044v44000", "000v00000",
-        "00v0v0000", "444444444", "248884200", "842224800", "11248gg00", "0000000v0", "0cc0cc000"};
-    const char *found = strchr(letters, letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter);
-    return found ? rows[found - letters] : "";
+    cairo_move_to(canvas, x, y);
+    cairo_rel_line_to(canvas, right, down);
+    cairo_stroke(canvas);
 }
 
-void xfas_canvas_text(xfas_canvas *canvas, int x, int top, double anchor, const char *text)
+void xfas_canvas_colour(cairo_t *canvas, xfas_rgb colour)
 {
-    x -= (int)(anchor * (XFAS_LETTER_WIDTH * (double)strlen(text) - 2));
-    for (; *text; text++, x += XFAS_LETTER_WIDTH) {
-        const char *rows = glyph(*text);
-        for (int row = 0; rows[row]; row++) {
-            int dots = rows[row] <= '9' ? rows[row] - '0' : rows[row] - 'a' + 10;
-            for (int column = 0; column < 5; column++)
-                if (dots >> (4 - column) & 1)
-                    xfas_canvas_fill(canvas, x + 2 * column, top + 2 * row, 2, 2, XFAS_INK);
-        }
-    }
+    cairo_set_source_rgb(canvas, colour.red / 255.0, colour.green / 255.0, colour.blue / 255.0);
 }
 
-static unsigned char blend(unsigned char from, unsigned char to, double share)
+void xfas_canvas_paint(cairo_t *canvas, uint32_t *pixels, int columns, int rows, cairo_rectangle_t place,
+                       bool is_smooth)
 {
-    return (unsigned char)lround(from + share * (to - from));
-}
-
-xfas_rgb xfas_scale_colour(double fraction, bool diverging)
-{
-    enum {
-        STOPS = 7
-    };
-    static const xfas_rgb scales[2][STOPS] = {{{56, 8, 84},
-                                               {66, 58, 130},
-                                               {48, 104, 142},
-                                               {32, 146, 140},
-                                               {56, 184, 118},
-                                               {146, 214, 66},
-                                               {252, 232, 40}},
-                                              {{16, 56, 120},
-                                               {56, 124, 186},
-                                               {156, 198, 224},
-                                               {247, 247, 245},
-                                               {244, 176, 146},
-                                               {204, 82, 66},
-                                               {124, 12, 34}}};
-    if (isnan(fraction))
-        return (xfas_rgb){255, 0, 255};
-    double position = fmin(fmax(fraction, 0), 1) * (STOPS - 1);
-    int stop = xfas_min((int)position, STOPS - 2);
-    xfas_rgb low = scales[diverging][stop], high = scales[diverging][stop + 1];
-    double share = position - stop;
-    return (xfas_rgb){blend(low.red, high.red, share), blend(low.green, high.green, share),
-                      blend(low.blue, high.blue, share)};
-}
-
-/* Steps of the golden ratio around the hues never come back to one. */
-xfas_rgb xfas_label_colour(int label)
-{
-    if (label == 0)
-        return XFAS_INK;
-    double hue = 0.381966 * label, brightness = 150 + 25 * sin(2.1 * label), depth = 60 + 18 * cos(1.3 * label);
-    unsigned char parts[3];
-    for (int n = 0; n < 3; n++)
-        parts[n] = (unsigned char)(brightness + depth * cos(2 * M_PI * (hue - n / 3.0)));
-    return (xfas_rgb){parts[0], parts[1], parts[2]};
+    cairo_surface_t *image = cairo_image_surface_create_for_data((unsigned char *)pixels, CAIRO_FORMAT_ARGB32,
+                                                                 columns, rows, 4 * columns);
+    cairo_save(canvas);
+    cairo_translate(canvas, place.x, place.y);
+    cairo_scale(canvas, place.width / columns, place.height / rows);
+    cairo_set_source_surface(canvas, image, 0, 0);
+    cairo_pattern_set_filter(cairo_get_source(canvas), is_smooth ? CAIRO_FILTER_BILINEAR : CAIRO_FILTER_NEAREST);
+    cairo_pattern_set_extend(cairo_get_source(canvas), CAIRO_EXTEND_PAD);
+    cairo_rectangle(canvas, 0, 0, columns, rows);
+    cairo_fill(canvas);
+    cairo_restore(canvas);
+    cairo_surface_destroy(image);
 }

@@ -1,39 +1,30 @@
-/* An RGB picture in memory, with rectangles, lettering and colour scales. Row 0 is at the top. */
+/* A picture in memory, which Cairo draws on. Row 0 is at the top. */
 #ifndef XFAS_IO_PICTURES_CANVAS_H
 #define XFAS_IO_PICTURES_CANVAS_H
 
 #include "io/file.h"
+#include "io/pictures/scale.h"
 
-typedef struct {
-    unsigned char red, green, blue;
-} xfas_rgb;
+#include <cairo.h>
+#include <stdint.h>
 
-typedef struct {
-    int width, height;
-    xfas_rgb *pixels;
-} xfas_canvas;
+/* It starts white, with a thin dark pen. The owner calls cairo_destroy, even after a failure. Cairo keeps its own
+ * faults until the picture is written. */
+xfas_status xfas_canvas_create(int width, int height, cairo_t **canvas, xfas_error *error);
+xfas_status xfas_canvas_write(cairo_t *canvas, const char *path, xfas_error *error);
 
-enum {
-    XFAS_LETTER_WIDTH = 12,
-    XFAS_LETTER_HEIGHT = 14
-};
+/* The middle of the text is at the height y. `anchor` is 0, 0.5 or 1 for text that starts, centres or ends at x. */
+void xfas_canvas_text(cairo_t *canvas, double x, double y, double anchor, const char *text);
+void xfas_canvas_line(cairo_t *canvas, double x, double y, double right, double down);
+void xfas_canvas_colour(cairo_t *canvas, xfas_rgb colour);
 
-#define XFAS_INK ((xfas_rgb){32, 32, 32})
+static inline uint32_t xfas_pixel_of(xfas_rgb colour)
+{
+    return 0xff000000U | (uint32_t)colour.red << 16 | (uint32_t)colour.green << 8 | colour.blue;
+}
 
-/* Starts white. The owner frees `pixels`. */
-xfas_status xfas_canvas_create(int width, int height, xfas_canvas *canvas, xfas_error *error);
-xfas_status xfas_canvas_write(const xfas_canvas *canvas, const char *path, xfas_error *error);
-
-/* Whatever falls outside is cut off. */
-void xfas_canvas_fill(xfas_canvas *canvas, int left, int top, int width, int height, xfas_rgb colour);
-
-/* `anchor` is 0, 0.5 or 1 for text that starts, centres or ends at x. Capitals are drawn as small letters. */
-void xfas_canvas_text(xfas_canvas *canvas, int x, int top, double anchor, const char *text);
-
-/* The colour of `fraction` in [0, 1]: dark to bright, or blue through white to red. NaN is magenta. */
-xfas_rgb xfas_scale_colour(double fraction, bool diverging);
-
-/* A colour unlike those of nearby labels; 0 is ink. */
-xfas_rgb xfas_label_colour(int label);
+/* Stretches columns x rows of such pixels over a rectangle. A pixel of 0 is clear. */
+void xfas_canvas_paint(cairo_t *canvas, uint32_t *pixels, int columns, int rows, cairo_rectangle_t place,
+                       bool is_smooth);
 
 #endif

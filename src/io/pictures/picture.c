@@ -1,143 +1,198 @@
 #include "io/pictures/picture.h"
 
 #include "base/sizes.h"
+#include "io/pictures/streamlines.h"
 
-#include <math.h>
 #include <stdlib.h>
 
 enum {
-    LEFT_MARGIN = 104,
-    BOTTOM_MARGIN = 40,
+    LEFT_MARGIN = 96,
+    BOTTOM_MARGIN = 56,
     BAR_GAP = 36,
-    BAR_WIDTH = 20,
-    LEAST_BAR = 160
+    BAR_WIDTH = 18,
+    LEAST_BAR = 160,
+    TICK = 5,
+    POINT = 14,      /* of the triangle at an end of a bar that clips */
+    LOW_SLICE = 330, /* a single one that is lower than this is drawn half as large again */
+    SCALE_SAMPLES = 20000
 };
 
 typedef struct {
-    const xfas_slices *slices;
-    xfas_picture_style style;
-    int height; /* of the colour bar, and of the tallest slice */
-    xfas_canvas canvas;
-} picture;
+    double low, high;
+    double x, y, right, down; /* where `low` is, and how far from there `high` */
+    int side;                 /* of the numbers beside an upright ruler: -1 for left and 1 for right */
+} ruler;
 
-static xfas_picture_style with_usable_scale(xfas_picture_style style)
+/* With as many digits as tell one step from the next. */
+static void draw_number(cairo_t *canvas, double x, double y, double anchor, double value, double step)
 {
-    if (style.least < -style.greatest / 8 &&
-        style.greatest > -style.least / 8) { /* both signs matter, so centre on 0 */
-        style.greatest = fmax(style.greatest, -style.least);
-        style.least = -style.greatest;
-    }
-    if (!(style.least < style.greatest)) {
-        style.least = isfinite(style.least) ? style.least : 0;
-        style.greatest = style.least + (style.least == 0 ? 1 : fabs(style.least));
-    }
-    return style;
+    char text[40];
+    double digits = floor(log10(fabs(value))) - floor(log10(step)) + 1;
+    snprintf(text, sizeof text, "%.*g", (int)fmax(4, fmin(15, digits)), value + 0.0);
+    xfas_canvas_text(canvas, x, y, anchor, text);
 }
 
-xfas_rgb xfas_picture_colour(xfas_picture_style style, double value)
+static void draw_ticks(cairo_t *canvas, ruler along)
 {
-    if (value == XFAS_MASKED)
-        return (xfas_rgb){255, 255, 255};
-    if (style.shows_labels && isfinite(value))
-        return xfas_label_colour((int)value);
-    return xfas_scale_colour((value - style.least) / (style.greatest - style.least),
-                             style.least == -style.greatest);
-}
-
-static void draw_number(xfas_canvas *canvas, int x, int top, double anchor, int digits, double value)
-{
-    char text[32];
-    snprintf(text, sizeof text, "%.*g", digits, value);
-    xfas_canvas_text(canvas, x, top, anchor, text);
-}
-
-static void draw_axes(picture *made, const xfas_slice *slice, int left)
-{
-    const xfas_grid *grid = made->slices->grid;
-    int bottom = XFAS_TOP_MARGIN + made->height, top = bottom - slice->height, middle = left + slice->width / 2;
-    for (int end = 0; end < 2; end++) {
-        draw_number(&made->canvas, left + end * slice->width, bottom + 8, end, 4,
-                    xfas_grid_origin(grid, slice->across) + end * xfas_grid_size(grid, slice->across));
-        draw_number(&made->canvas, left - 8, end ? top : bottom - XFAS_LETTER_HEIGHT, 1, 4,
-                    xfas_grid_origin(grid, slice->up) + end * xfas_grid_size(grid, slice->up));
+    double range = along.high - along.low,
+           step = xfas_round_step(range, fmax(2.5, along.right / 80 - along.down / 48));
+    for (int n = 0; n < 20; n++) {
+        double value = (ceil(along.low / step - 1e-9) + n) * step, share = (value - along.low) / range;
+        if (!(share <= 1 + 1e-9))
+            break;
+        double x = floor(along.x + share * along.right) + 0.5, y = floor(along.y + share * along.down) + 0.5;
+        xfas_canvas_line(canvas, x, y, along.side * TICK, along.side ? 0 : TICK);
+        draw_number(canvas, x + along.side * (TICK + 4), y + (along.side ? 0 : 17), (1 - along.side) / 2.0, value,
+                    step);
     }
-    xfas_canvas_text(&made->canvas, middle, bottom + 20, 0.5, (char[]){"xyz"[slice->across], 0});
-    xfas_canvas_text(&made->canvas, left - 8, (top + bottom - XFAS_LETTER_HEIGHT) / 2, 1,
+}
+
+static void draw_frame(cairo_t *canvas, cairo_rectangle_t place)
+{
+    cairo_rectangle(canvas, place.x - 0.5, place.y - 0.5, place.width + 1, place.height + 1);
+    cairo_stroke(canvas);
+}
+
+static void draw_axes(cairo_t *canvas, const xfas_slices *slices, const xfas_slice *slice, cairo_rectangle_t place)
+{
+    const xfas_grid *grid = slices->grid;
+    double left = xfas_grid_origin(grid, slice->across), low = xfas_grid_origin(grid, slice->up);
+    double bottom = place.y + place.height, middle = place.x + place.width / 2;
+    draw_frame(canvas, place);
+    draw_ticks(canvas,
+               (ruler){left, left + xfas_grid_size(grid, slice->across), place.x, bottom, place.width, 0, 0});
+    draw_ticks(canvas,
+               (ruler){low, low + xfas_grid_size(grid, slice->up), place.x - 1, bottom, 0, -place.height, -1});
+    xfas_canvas_text(canvas, middle, bottom + 38, 0.5, (char[]){"xyz"[slice->across], 0});
+    xfas_canvas_text(canvas, place.x - LEFT_MARGIN + 20, bottom - place.height / 2, 0,
                      (char[]){"xyz"[slice->up], 0});
-    if (made->slices->count == 1)
+    if (slices->count == 1)
         return;
     char title[40];
     snprintf(title, sizeof title, "%c = %.3g", "xyz"[slice->normal],
              xfas_grid_position(grid, XFAS_CELLS, slice->normal, xfas_grid_cells(grid, slice->normal) / 2));
-    xfas_canvas_text(&made->canvas, middle, top - 24, 0.5, title);
+    xfas_canvas_text(canvas, middle, place.y - 14, 0.5, title);
 }
 
-static void draw_slice(picture *made, const xfas_slice *slice, int left)
+static xfas_status draw_slice(cairo_t *canvas, const xfas_slices *slices, const xfas_slice *slice,
+                              xfas_picture_style style, cairo_rectangle_t place, xfas_error *error)
 {
-    int bottom = XFAS_TOP_MARGIN + made->height;
-    xfas_canvas_fill(&made->canvas, left - 1, bottom - slice->height - 1, slice->width + 2, slice->height + 2,
-                     XFAS_INK);
-    const double *value = made->slices->values + slice->start;
-    for (int row = 0; row < slice->rows; row++)
-        for (int column = 0; column < slice->columns; column++, value++) {
-            int x = column * slice->width / slice->columns, y = (row + 1) * slice->height / slice->rows;
-            xfas_canvas_fill(&made->canvas, left + x, bottom - y, (column + 1) * slice->width / slice->columns - x,
-                             y - row * slice->height / slice->rows, xfas_picture_colour(made->style, *value));
-        }
-    draw_axes(made, slice, left);
+    uint32_t *pixels = malloc((size_t)slice->columns * (size_t)slice->rows * sizeof *pixels);
+    XFAS_CHECK_ALLOCATED(pixels, error);
+    const double *value = slices->values + slice->start;
+    for (int row = slice->rows - 1; row >= 0; row--)
+        for (int column = 0; column < slice->columns; column++)
+            pixels[row * slice->columns + column] = xfas_pixel_of(xfas_scale_colour(style.scale, *value++));
+    xfas_canvas_paint(canvas, pixels, slice->columns, slice->rows, place, style.is_smooth);
+    free(pixels);
+    draw_axes(canvas, slices, slice, place);
+    return style.velocity ? xfas_streamlines_draw(canvas, style.velocity, place, error) : XFAS_OK;
 }
 
-void xfas_picture_bar(xfas_canvas *canvas, xfas_picture_style style, int left, int height)
+/* A triangle, and the value that lies furthest beyond. `out` is -1 at the top. */
+static void mark_clipping(cairo_t *canvas, xfas_scale scale, double left, double y, int out)
 {
-    int last = height - 1;
-    double least = style.least, range = style.greatest - least, size = fmax(fabs(least), fabs(style.greatest));
-    int digits = (int)fmin(10, 3 + fmax(0, floor(log10(size / range)))); /* enough to tell the ticks apart */
-    xfas_canvas_fill(canvas, left - 1, XFAS_TOP_MARGIN - 1, BAR_WIDTH + 2, height + 2, XFAS_INK);
-    for (int y = 0; y <= last; y++)
-        xfas_canvas_fill(canvas, left, XFAS_TOP_MARGIN + last - y, BAR_WIDTH, 1,
-                         xfas_picture_colour(style, least + range * y / last));
-    for (int tick = 0; tick <= 4; tick++) {
-        int y = XFAS_TOP_MARGIN + last - tick * last / 4;
-        xfas_canvas_fill(canvas, left + BAR_WIDTH, y, 6, 1, XFAS_INK);
-        draw_number(canvas, left + BAR_WIDTH + 10, y - XFAS_LETTER_HEIGHT / 2, 0, digits, least + range * tick / 4);
+    char text[40];
+    cairo_move_to(canvas, left - 0.5, y);
+    cairo_rel_line_to(canvas, (BAR_WIDTH + 1) / 2.0, out * POINT);
+    cairo_rel_line_to(canvas, (BAR_WIDTH + 1) / 2.0, -out * POINT);
+    cairo_save(canvas);
+    xfas_canvas_colour(canvas, xfas_scale_colour(scale, out < 0 ? scale.high : scale.low));
+    cairo_fill_preserve(canvas);
+    cairo_restore(canvas);
+    cairo_stroke(canvas);
+    snprintf(text, sizeof text, "to %.3g", out < 0 ? scale.greatest : scale.least);
+    xfas_canvas_text(canvas, left + BAR_WIDTH + TICK + 4, y + out * (POINT + 3), 0, text);
+}
+
+void xfas_picture_bar(cairo_t *canvas, xfas_picture_style style, int left, int height)
+{
+    xfas_scale scale = style.scale;
+    cairo_rectangle_t place = {left, XFAS_TOP_MARGIN, BAR_WIDTH, height};
+    uint32_t pixels[256];
+    for (int n = 0; n < XFAS_LENGTH(pixels); n++)
+        pixels[n] = xfas_pixel_of(
+            xfas_scale_colour(scale, scale.high + (scale.low - scale.high) * n / (XFAS_LENGTH(pixels) - 1)));
+    xfas_canvas_paint(canvas, pixels, 1, XFAS_LENGTH(pixels), place, true);
+    draw_frame(canvas, place);
+    draw_ticks(canvas, (ruler){scale.low, scale.high, left + BAR_WIDTH, place.y + height, 0, -place.height, 1});
+    if (scale.greatest > scale.high)
+        mark_clipping(canvas, scale, left, place.y, -1);
+    if (scale.least < scale.low)
+        mark_clipping(canvas, scale, left, place.y + height, 1);
+    xfas_canvas_text(canvas, left, XFAS_TOP_MARGIN - 40, 0, style.label);
+}
+
+xfas_scale xfas_slices_scale(const xfas_slices *slices, xfas_zero_place zero)
+{
+    xfas_spread spread = {0};
+    xfas_spread_add(&spread, slices->values, slices->samples, SCALE_SAMPLES);
+    xfas_scale scale = xfas_scale_fit(&spread, zero);
+    free(spread.kept.data);
+    return scale;
+}
+
+static xfas_status draw(cairo_t **canvas, const xfas_slices *slices, xfas_picture_style style, xfas_error *error)
+{
+    double zoom = slices->count == 1 && slices->slices->height < LOW_SLICE ? 1.5 : 1;
+    cairo_rectangle_t places[3] = {{0}};
+    int right = 0, height = LEAST_BAR;
+    for (int n = 0; n < slices->count && n < 3; n++) {
+        places[n] = (cairo_rectangle_t){right + LEFT_MARGIN, 0, round(zoom * slices->slices[n].width),
+                                        round(zoom * slices->slices[n].height)};
+        right += LEFT_MARGIN + (int)places[n].width;
+        height = xfas_max(height, (int)places[n].height);
     }
-    xfas_canvas_text(canvas, left, XFAS_TOP_MARGIN - 32, 0, style.label);
+    XFAS_TRY(xfas_canvas_create(right + BAR_GAP + (style.scale.shows_labels ? 0 : XFAS_BAR_ROOM),
+                                XFAS_TOP_MARGIN + height + BOTTOM_MARGIN, canvas, error));
+    for (int n = 0; n < slices->count && n < 3; n++) {
+        places[n].y = XFAS_TOP_MARGIN + height - places[n].height;
+        XFAS_TRY(draw_slice(*canvas, slices, &slices->slices[n], style, places[n], error));
+    }
+    if (!style.scale.shows_labels)
+        xfas_picture_bar(*canvas, style, right + BAR_GAP, height);
+    if (style.caption)
+        xfas_canvas_text(*canvas, LEFT_MARGIN, XFAS_TOP_MARGIN - 40, 0, style.caption);
+    return XFAS_OK;
 }
 
 xfas_status xfas_picture_draw(const char *path, const xfas_slices *slices, xfas_picture_style style,
                               xfas_error *error)
 {
-    picture made = {.slices = slices, .style = with_usable_scale(style), .height = LEAST_BAR};
-    int edges[4] = {0};
-    for (int n = 0; n < slices->count; n++) {
-        edges[n + 1] = edges[n] + LEFT_MARGIN + slices->slices[n].width;
-        made.height = xfas_max(made.height, slices->slices[n].height);
-    }
-    int bar = edges[slices->count] + BAR_GAP;
-    XFAS_TRY(xfas_canvas_create(bar + (style.shows_labels ? 0 : XFAS_BAR_ROOM),
-                                XFAS_TOP_MARGIN + made.height + BOTTOM_MARGIN, &made.canvas, error));
-    for (int n = 0; n < slices->count; n++)
-        draw_slice(&made, &slices->slices[n], edges[n] + LEFT_MARGIN);
-    if (!style.shows_labels)
-        xfas_picture_bar(&made.canvas, made.style, bar, made.height);
-    if (style.caption)
-        xfas_canvas_text(&made.canvas, LEFT_MARGIN, slices->count == 1 ? XFAS_TOP_MARGIN - 32 : 10, 0,
-                         style.caption);
-    xfas_status status = xfas_canvas_write(&made.canvas, path, error);
-    free(made.canvas.pixels);
+    cairo_t *canvas = NULL;
+    xfas_status status = draw(&canvas, slices, style, error);
+    if (status == XFAS_OK)
+        status = xfas_canvas_write(canvas, path, error);
+    cairo_destroy(canvas);
     return status;
+}
+
+/* The first slices are the view's, and the others its components'. */
+static xfas_status take_slices(const xfas_view *view, xfas_slices *slices, int count, xfas_error *error)
+{
+    for (int n = 0; n < count; n++) {
+        xfas_view part = *view;
+        part.components = n == 0 ? view->components : 1;
+        part.fields[0] = view->fields[xfas_max(0, n - 1)];
+        XFAS_TRY(xfas_slices_create(xfas_view_grid(view), &slices[n], error));
+        XFAS_TRY(xfas_slices_take(&slices[n], &part, error));
+    }
+    return XFAS_OK;
 }
 
 xfas_status xfas_picture_write(const char *path, const xfas_view *view, const char *label, const char *caption,
                                xfas_error *error)
 {
-    xfas_slices slices;
-    XFAS_TRY(xfas_slices_create(xfas_view_grid(view), &slices, error));
-    xfas_picture_style style = {label, caption, view->components > 1 ? 0 : HUGE_VAL, -HUGE_VAL, view->holds_labels};
-    xfas_status status = xfas_slices_take(&slices, view, error);
-    xfas_slices_widen(&slices, &style.least, &style.greatest);
-    if (status == XFAS_OK)
-        status = xfas_picture_draw(path, &slices, style, error);
-    free(slices.values);
+    xfas_slices slices[3] = {{0}};
+    bool has_streamlines = view->components == 2 && view->derivation == XFAS_AS_STORED;
+    xfas_status status = take_slices(view, slices, has_streamlines ? 3 : 1, error);
+    if (status == XFAS_OK) {
+        xfas_picture_style style = {label, caption, xfas_slices_scale(slices, xfas_view_zero(view)),
+                                    !view->holds_labels, has_streamlines ? slices + 1 : NULL};
+        style.scale.shows_labels = view->holds_labels;
+        status = xfas_picture_draw(path, slices, style, error);
+    }
+    for (int n = 0; n < XFAS_LENGTH(slices); n++)
+        free(slices[n].values);
     return status;
 }

@@ -6,25 +6,33 @@
 #include "io/pictures/slices.h"
 
 typedef struct {
-    const char *label;      /* above the colour bar */
-    const char *caption;    /* above the picture, or NULL */
-    double least, greatest; /* what the colour scale must cover */
-    bool shows_labels;      /* each whole number has its own colour, and there is no bar */
+    const char *label;   /* above the colour bar */
+    const char *caption; /* above the picture, or NULL */
+    xfas_scale scale;
+    bool is_smooth;              /* rather than cell by cell */
+    const xfas_slices *velocity; /* in 2D, its two components, for streamlines; or NULL */
 } xfas_picture_style;
 
 /* In pixels: above a picture, and the width of a colour bar with its numbers. */
 enum {
     XFAS_TOP_MARGIN = 64,
-    XFAS_BAR_ROOM = 170
+    XFAS_BAR_ROOM = 130
 };
 
-xfas_rgb xfas_picture_colour(xfas_picture_style style, double value);
-void xfas_picture_bar(xfas_canvas *canvas, xfas_picture_style style, int left, int height);
+void xfas_picture_bar(cairo_t *canvas, xfas_picture_style style, int left, int height);
 
+static inline xfas_zero_place xfas_view_zero(const xfas_view *view)
+{
+    return xfas_view_width(view) > 1            ? XFAS_ZERO_AT_START
+           : view->derivation != XFAS_AS_STORED ? XFAS_ZERO_IN_MIDDLE
+                                                : XFAS_ZERO_ANYWHERE;
+}
+
+xfas_scale xfas_slices_scale(const xfas_slices *slices, xfas_zero_place zero);
 xfas_status xfas_picture_draw(const char *path, const xfas_slices *slices, xfas_picture_style style,
                               xfas_error *error);
 
-/* A view on a colour scale of its own. */
+/* A view on a colour scale of its own. A velocity in 2D gets streamlines. */
 xfas_status xfas_picture_write(const char *path, const xfas_view *view, const char *label, const char *caption,
                                xfas_error *error);
 

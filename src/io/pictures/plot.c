@@ -1,6 +1,7 @@
 #include "io/pictures/plot.h"
 
 #include "io/markup.h"
+#include "io/pictures/scale.h"
 
 #include <math.h>
 #include <stddef.h>
@@ -10,7 +11,7 @@ enum {
     HEIGHT = 340,
     LEFT = 76,
     RIGHT = 464,
-    TOP = 16,
+    TOP = 22,
     BOTTOM = 296,
     LEGEND_LINE = 18,
     MOST_POINTS = 2000
@@ -39,11 +40,7 @@ static plot_axis round_axis(double least, double greatest, double least_step)
         least = middle - margin;
         greatest = middle + margin;
     }
-    double rough = (greatest - least) / 6, power = pow(10, floor(log10(rough)));
-    double step = fmax(least_step, power * (rough > 5 * power   ? 10
-                                            : rough > 2 * power ? 5
-                                            : rough > power     ? 2
-                                                                : 1));
+    double step = fmax(least_step, xfas_round_step(greatest - least, 6));
     return (plot_axis){floor(least / step + 1e-6) * step, ceil(greatest / step - 1e-6) * step, step};
 }
 
@@ -121,6 +118,8 @@ static xfas_status put_plot(FILE *stream, const void *content, xfas_error *error
     plot_axis axes[2] = {{0}};
     find_axes(plot, axes);
     xfas_put_svg_start(stream, WIDTH, HEIGHT + (plot->count > 1) * plot->count * LEGEND_LINE);
+    if (*plot->title)
+        xfas_put_svg_text(stream, LEFT, TOP - 8, "", plot->title);
     put_axes(stream, plot, axes);
     for (int which = plot->count - 1; which >= 0; which--)
         put_series(stream, plot, axes, which);

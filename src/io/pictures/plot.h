@@ -16,6 +16,7 @@ enum {
 
 typedef struct {
     const char *x_label, *y_label;
+    char title[128];                      /* may be empty */
     bool logarithmic;                     /* in y */
     xfas_series series[XFAS_PLOT_SERIES]; /* the first is drawn as a line, and sets the range of x */
     int count;

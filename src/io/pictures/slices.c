@@ -39,30 +39,26 @@ static int cell_under(int sample, int samples, int cells)
     return (int)((sample + 0.5) / samples * cells);
 }
 
-/* Reads the whole plane at once where every row is needed, and otherwise just the rows that are. The mask follows
- * the components. */
-static xfas_status add_component(xfas_slices *slices, const xfas_slice *slice, const xfas_view *view, int component,
-                                 double *read)
+/* Reads the whole plane at once where every row is needed, and otherwise just the rows that are. `read` has room
+ * for two such reads: of the view, and of its mask. */
+static xfas_status take_slice(xfas_slices *slices, const xfas_slice *slice, const xfas_view *view, double *read,
+                              xfas_error *error)
 {
     int length = xfas_grid_cells(slices->grid, slice->across), rows = xfas_grid_cells(slices->grid, slice->up);
     int first[3] = {0, 0, 0}, count[3] = {1, 1, 1};
     count[slice->across] = length;
     count[slice->up] = rows == slice->rows ? rows : 1;
     first[slice->normal] = xfas_grid_cells(slices->grid, slice->normal) / 2;
-    double *sample = slices->values + slice->start;
+    double *sample = slices->values + slice->start, *mask = read + 2 * (int64_t)length * count[slice->up];
     for (int row = 0; row < slice->rows; row++) {
         first[slice->up] = cell_under(row, slice->rows, rows);
-        if (row % count[slice->up] == 0)
-            XFAS_TRY(xfas_read_centred(component < view->components ? view->fields[component] : view->mask, first,
-                                       count, read));
-        for (int column = 0; column < slice->columns; column++, sample++) {
-            double value =
-                read[(int64_t)(row % count[slice->up]) * length + cell_under(column, slice->columns, length)];
-            if (component == view->components)
-                *sample =
-                    (view->masks_negative ? value < 0 : fabs(value) > view->mask_reach) ? XFAS_MASKED : *sample;
-            else
-                *sample = view->components == 1 ? value : hypot(component ? *sample : 0, value);
+        if (row % count[slice->up] == 0) {
+            XFAS_TRY(xfas_view_read(view, -1, first, count, read, error));
+            XFAS_TRY(view->mask ? xfas_read_centred(view->mask, first, count, mask) : XFAS_OK);
+        }
+        for (int column = 0; column < slice->columns; column++) {
+            int64_t at = (int64_t)(row % count[slice->up]) * length + cell_under(column, slice->columns, length);
+            *sample++ = view->mask && xfas_view_masks(view, mask[at]) ? XFAS_MASKED : read[at];
         }
     }
     return XFAS_OK;
@@ -74,10 +70,9 @@ xfas_status xfas_slices_take(xfas_slices *slices, const xfas_view *view, xfas_er
     for (const xfas_slice *slice = slices->slices; slice < slices->slices + slices->count && status == XFAS_OK;
          slice++) {
         size_t rows = xfas_grid_cells(slices->grid, slice->up) == slice->rows ? (size_t)slice->rows : 1;
-        double *read = calloc(2 * rows * (size_t)xfas_grid_cells(slices->grid, slice->across), sizeof *read);
+        double *read = calloc(4 * rows * (size_t)xfas_grid_cells(slices->grid, slice->across), sizeof *read);
         XFAS_CHECK_ALLOCATED(read, error);
-        for (int component = 0; component < view->components + !!view->mask && status == XFAS_OK; component++)
-            status = add_component(slices, slice, view, component, read);
+        status = take_slice(slices, slice, view, read, error);
         free(read);
     }
     return status;
@@ -97,13 +92,4 @@ void xfas_slices_sample(xfas_slices *slices, double (*value_at)(const void *cont
                 cell[slice->normal] = xfas_grid_cells(slices->grid, slice->normal) / 2;
                 *sample++ = value_at(context, cell);
             }
-}
-
-void xfas_slices_widen(const xfas_slices *slices, double *least, double *greatest)
-{
-    for (size_t n = 0; n < slices->samples; n++)
-        if (isfinite(slices->values[n])) {
-            *least = fmin(*least, slices->values[n]);
-            *greatest = fmax(*greatest, slices->values[n]);
-        }
 }

@@ -2,13 +2,10 @@
 #ifndef XFAS_IO_PICTURES_SLICES_H
 #define XFAS_IO_PICTURES_SLICES_H
 
+#include "io/pictures/scale.h"
 #include "io/view.h"
 
-#include <math.h>
 #include <stddef.h>
-
-/* A sample that is not to be shown. */
-#define XFAS_MASKED (-HUGE_VAL)
 
 typedef struct {
     int across, up, normal; /* axes */
@@ -27,14 +24,11 @@ typedef struct {
 
 xfas_status xfas_slices_create(const xfas_grid *grid, xfas_slices *slices, xfas_error *error);
 
-/* A vector gives its length. */
+/* A vector gives its length, and a masked cell XFAS_MASKED. */
 xfas_status xfas_slices_take(xfas_slices *slices, const xfas_view *view, xfas_error *error);
 
 /* From anything else that has a value in each cell. */
 void xfas_slices_sample(xfas_slices *slices, double (*value_at)(const void *context, const int *cell),
                         const void *context);
-
-/* Widens a range to cover the finite samples. */
-void xfas_slices_widen(const xfas_slices *slices, double *least, double *greatest);
 
 #endif

@@ -4,11 +4,19 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     PIXELS = 600, /* along the longer side of the box's outline */
     MARGIN = 24,
     KEPT_PLANES = 4 /* two around a crossing, and one more on each side for the normal */
+};
+
+enum {
+    SHAPE,
+    SOLID, /* negative inside */
+    COLOUR,
+    LAYERS
 };
 
 #define AZIMUTH 0.35
@@ -21,16 +29,17 @@ typedef struct {
     double right[3], up[3], ahead[3]; /* unit vectors */
     double scale;                     /* pixels per length */
     int width, height;
-    double *planes[2]; /* the latest xz planes of the shape and of the colour */
-    bool *covered;
-    xfas_canvas canvas;
+    double *planes[LAYERS]; /* the latest xz planes of each */
+    double *read;
+    uint32_t *pixels; /* 0 until a ray has met a surface */
+    cairo_t *canvas;
 } scene;
 
 static void aim(scene *view)
 {
     double ca = cos(AZIMUTH), sa = sin(AZIMUTH), ce = cos(ELEVATION), se = sin(ELEVATION), outline[2] = {0, 0};
     const double right[3] = {ca, sa, 0}, up[3] = {-sa * se, ca * se, ce}, ahead[3] = {-sa * ce, ca * ce, -se};
-    const xfas_grid *grid = xfas_field_grid(view->surface->shape);
+    const xfas_grid *grid = xfas_view_grid(&view->surface->shape);
     for (int axis = 0; axis < 3; axis++) {
         view->cells[axis] = xfas_grid_cells(grid, axis);
         view->spacing[axis] = xfas_grid_spacing(grid, axis);
@@ -71,14 +80,14 @@ static double sample(const scene *view, int field, const double *at)
 }
 
 /* A lamp above the viewer's left shoulder lights whichever side is seen. */
-static xfas_rgb shade(const scene *view, const double *at)
+static xfas_rgb shade(const scene *view, int layer, const double *at)
 {
     double length = 0, facing = 0, lit = 0;
     for (int axis = 0; axis < 3; axis++) {
         double low[3] = {at[0], at[1], at[2]}, high[3] = {at[0], at[1], at[2]};
         low[axis]--;
         high[axis]++;
-        double slope = (sample(view, 0, high) - sample(view, 0, low)) / view->spacing[axis];
+        double slope = (sample(view, layer, high) - sample(view, layer, low)) / view->spacing[axis];
         length = hypot(length, slope);
         facing -= slope * view->ahead[axis];
         lit += slope * (0.48 * view->up[axis] - 0.36 * view->right[axis] - 0.8 * view->ahead[axis]);
@@ -86,18 +95,19 @@ static xfas_rgb shade(const scene *view, const double *at)
     double cosine = length > 0 ? fmax(0, (facing < 0 ? -lit : lit) / length) : 1;
     double light = 0.35 + 0.65 * cosine, gloss = 0.25 * pow(cosine, 60);
     const xfas_surface *surface = view->surface;
-    xfas_rgb base =
-        surface->colour ? xfas_picture_colour(surface->style, sample(view, 1, at)) : (xfas_rgb){120, 180, 235};
+    xfas_rgb base = layer == SOLID               ? (xfas_rgb){200, 200, 200}
+                    : surface->colour.components ? xfas_scale_colour(surface->style.scale, sample(view, COLOUR, at))
+                                                 : (xfas_rgb){120, 180, 235};
     return (xfas_rgb){(unsigned char)fmin(255, light * base.red + 255 * gloss),
                       (unsigned char)fmin(255, light * base.green + 255 * gloss),
                       (unsigned char)fmin(255, light * base.blue + 255 * gloss)};
 }
 
-/* Paints the pixels whose rays first cross the surface between planes j - 1 and j. */
-static void trace_slab(scene *view, int j)
+/* Paints the pixels whose rays first cross a layer's 0 between planes j - 1 and j. */
+static void trace_slab(scene *view, int layer, int j)
 {
-    const double *front = plane_of(view, 0, j - 1), *back = plane_of(view, 0, j);
-    double level = view->surface->level, start[3], across[3], down[3], step[3];
+    const double *front = plane_of(view, layer, j - 1), *back = plane_of(view, layer, j);
+    double start[3], across[3], down[3], step[3];
     for (int a = 0; a < 3; a++) { /* each slides along the ray into the plane */
         double slide = view->ahead[a] / view->ahead[1];
         step[a] = slide * view->spacing[1] / view->spacing[a];
@@ -106,69 +116,92 @@ static void trace_slab(scene *view, int j)
         start[a] = (view->cells[a] - 1) / 2.0 + (j - 1 - (view->cells[1] - 1) / 2.0) * step[a] -
                    across[a] * view->width / 2 - down[a] * view->height / 2;
     }
-    bool *covered = view->covered;
+    uint32_t *pixel = view->pixels;
     for (int row = 0; row < view->height; row++)
-        for (int column = 0; column < view->width; column++, covered++) {
+        for (int column = 0; column < view->width; column++, pixel++) {
             double x = start[0] + column * across[0] + row * down[0],
                    z = start[2] + column * across[2] + row * down[2];
-            if (*covered || x < -0.5 || x > view->cells[0] - 0.5 || z < -0.5 || z > view->cells[2] - 0.5)
+            if (*pixel || x < -0.5 || x > view->cells[0] - 0.5 || z < -0.5 || z > view->cells[2] - 0.5)
                 continue;
-            double before = in_plane(view, front, x, z) - level,
-                   after = in_plane(view, back, x + step[0], z + step[2]) - level;
+            double before = in_plane(view, front, x, z), after = in_plane(view, back, x + step[0], z + step[2]);
             double share = before / (before - after);
-            *covered = (before < 0) != (after < 0) && isfinite(share);
-            if (*covered)
-                xfas_canvas_fill(&view->canvas, MARGIN + column, XFAS_TOP_MARGIN + row, 1, 1,
-                                 shade(view, (double[]){x + share * step[0], j - 1 + share, z + share * step[2]}));
+            if ((before < 0) != (after < 0) && isfinite(share))
+                *pixel = xfas_pixel_of(
+                    shade(view, layer, (double[]){x + share * step[0], j - 1 + share, z + share * step[2]}));
         }
 }
 
 static void draw_box(scene *view)
 {
-    for (int edge = 0; edge < 12; edge++)
-        for (int dot = 0; dot <= PIXELS; dot++) {
-            double x = view->width / 2.0, y = view->height / 2.0;
-            for (int n = 0; n < 3; n++) {
-                int axis = (edge / 4 + n) % 3;
-                double share = n == 0 ? (double)dot / PIXELS : edge >> (n - 1) & 1;
-                double offset = view->scale * (share - 0.5) * view->cells[axis] * view->spacing[axis];
-                x += offset * view->right[axis];
-                y -= offset * view->up[axis];
-            }
-            xfas_canvas_fill(&view->canvas, MARGIN + (int)x, XFAS_TOP_MARGIN + (int)y, 1, 1,
-                             (xfas_rgb){170, 170, 170});
+    cairo_save(view->canvas);
+    xfas_canvas_colour(view->canvas, (xfas_rgb){170, 170, 170});
+    for (int edge = 0; edge < 12; edge++) {
+        double x = MARGIN + view->width / 2.0, y = XFAS_TOP_MARGIN + view->height / 2.0, lengths[3];
+        for (int n = 0; n < 3; n++) {
+            int axis = (edge / 4 + n) % 3;
+            lengths[n] = view->scale * view->cells[axis] * view->spacing[axis];
+            double offset = lengths[n] * (n > 0 && edge >> (n - 1) & 1 ? 0.5 : -0.5);
+            x += offset * view->right[axis];
+            y -= offset * view->up[axis];
         }
+        xfas_canvas_line(view->canvas, x, y, lengths[0] * view->right[edge / 4], -lengths[0] * view->up[edge / 4]);
+        if (edge % 4 == 0) /* the three that leave the origin */
+            xfas_canvas_text(view->canvas, x + lengths[0] * view->right[edge / 4] / 2 - 10,
+                             y - lengths[0] * view->up[edge / 4] / 2 + 8, 0.5, (char[]){"xyz"[edge / 4], 0});
+    }
+    cairo_restore(view->canvas);
 }
 
-static bool straddles(const scene *view, int j)
+static bool straddles(const scene *view, int layer, int j)
 {
-    const double *front = plane_of(view, 0, j - 1), *back = plane_of(view, 0, j);
-    double level = view->surface->level;
+    const double *front = plane_of(view, layer, j - 1), *back = plane_of(view, layer, j);
     for (int64_t n = 0; n < (int64_t)view->cells[0] * view->cells[2]; n++)
-        if ((front[n] < level) != (front[0] < level) || (back[n] < level) != (front[0] < level))
+        if ((front[n] < 0) != (front[0] < 0) || (back[n] < 0) != (front[0] < 0))
             return true;
     return false;
+}
+
+static xfas_status read_planes(scene *view, int j, xfas_error *error)
+{
+    const xfas_surface *surface = view->surface;
+    const int first[] = {0, j, 0}, count[] = {view->cells[0], 1, view->cells[2]};
+    size_t cells = (size_t)count[0] * (size_t)count[2];
+    double *shape = plane_of(view, SHAPE, j), *solid = plane_of(view, SOLID, j);
+    if (surface->shape.mask)
+        XFAS_TRY(xfas_field_read_block(surface->shape.mask, first, count, solid));
+    XFAS_TRY(xfas_view_read(&surface->shape, -1, first, count, view->read, error));
+    for (size_t n = 0; n < cells; n++) {
+        solid[n] = surface->shape.masks_negative ? solid[n] : surface->shape.mask && solid[n] != 0 ? -1 : 1;
+        shape[n] = (solid[n] < 0 ? 0 : view->read[n]) - surface->level;
+    }
+    if (surface->colour.components == 0)
+        return XFAS_OK;
+    XFAS_TRY(xfas_view_read(&surface->colour, -1, first, count, view->read, error));
+    memcpy(plane_of(view, COLOUR, j), view->read, cells * sizeof *view->read);
+    return XFAS_OK;
 }
 
 static xfas_status draw(scene *view, const char *path, const char *caption, xfas_error *error)
 {
     const xfas_surface *surface = view->surface;
-    XFAS_CHECK_ALLOCATED(view->planes[0] && view->planes[1] && view->covered, error);
+    bool has_bar = surface->colour.components > 0;
     int bar = 2 * MARGIN + view->width;
-    XFAS_TRY(xfas_canvas_create(bar + (surface->colour ? XFAS_BAR_ROOM : 0),
-                                XFAS_TOP_MARGIN + view->height + MARGIN, &view->canvas, error));
+    XFAS_CHECK_ALLOCATED(view->pixels, error);
+    XFAS_TRY(xfas_canvas_create(bar + has_bar * XFAS_BAR_ROOM, XFAS_TOP_MARGIN + view->height + MARGIN + 8,
+                                &view->canvas, error));
     draw_box(view);
     for (int j = 0; j <= view->cells[1]; j++) {
-        for (int field = 0; field < 1 + !!surface->colour && j < view->cells[1]; field++)
-            XFAS_TRY(xfas_field_read_block(field ? surface->colour : surface->shape, (int[]){0, j, 0},
-                                           (int[]){view->cells[0], 1, view->cells[2]}, plane_of(view, field, j)));
-        if (j >= 2 && straddles(view, j - 1))
-            trace_slab(view, j - 1);
+        XFAS_TRY(j < view->cells[1] ? read_planes(view, j, error) : XFAS_OK);
+        for (int layer = SHAPE; layer <= SOLID && j >= 2; layer++)
+            if (straddles(view, layer, j - 1))
+                trace_slab(view, layer, j - 1);
     }
-    if (surface->colour)
-        xfas_picture_bar(&view->canvas, surface->style, bar, view->height);
-    xfas_canvas_text(&view->canvas, MARGIN, XFAS_TOP_MARGIN - 32, 0, caption);
-    return xfas_canvas_write(&view->canvas, path, error);
+    xfas_canvas_paint(view->canvas, view->pixels, view->width, view->height,
+                      (cairo_rectangle_t){MARGIN, XFAS_TOP_MARGIN, view->width, view->height}, false);
+    if (has_bar)
+        xfas_picture_bar(view->canvas, surface->style, bar, view->height);
+    xfas_canvas_text(view->canvas, MARGIN, XFAS_TOP_MARGIN - 40, 0, caption ? caption : "");
+    return xfas_canvas_write(view->canvas, path, error);
 }
 
 xfas_status xfas_surface_write(const char *path, const xfas_surface *surface, const char *caption,
@@ -176,13 +209,15 @@ xfas_status xfas_surface_write(const char *path, const xfas_surface *surface, co
 {
     scene view = {.surface = surface};
     aim(&view);
-    for (int field = 0; field < 2; field++)
-        view.planes[field] = calloc(KEPT_PLANES * (size_t)view.cells[0] * (size_t)view.cells[2], sizeof(double));
-    view.covered = calloc((size_t)view.width * (size_t)view.height, sizeof *view.covered);
+    size_t cells = (size_t)view.cells[0] * (size_t)view.cells[2];
+    view.read = calloc((2 + LAYERS * KEPT_PLANES) * cells, sizeof(double));
+    XFAS_CHECK_ALLOCATED(view.read, error);
+    for (int layer = 0; layer < LAYERS; layer++)
+        view.planes[layer] = view.read + (2 + (size_t)layer * KEPT_PLANES) * cells;
+    view.pixels = calloc((size_t)view.width * (size_t)view.height, sizeof *view.pixels);
     xfas_status status = draw(&view, path, caption, error);
-    free(view.planes[0]);
-    free(view.planes[1]);
-    free(view.covered);
-    free(view.canvas.pixels);
+    free(view.read);
+    free(view.pixels);
+    cairo_destroy(view.canvas);
     return status;
 }

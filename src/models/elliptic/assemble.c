@@ -127,7 +127,7 @@ static xfas_status place_solid(assembly *job)
 {
     xfas_elliptic_network *state = &job->problem->network;
     uint8_t *inside = state->is_solid = malloc((size_t)xfas_box_count(job->network.unknowns));
-    XFAS_CHECK_ALLOCATED(inside, &job->network.grid.device->error);
+    XFAS_CHECK_ALLOCATED(inside && job->network.mass, &job->network.grid.device->error);
     XFAS_FOR_PLACES (job->network.unknowns, cell) {
         *inside = job->network.mass[index_of(job, cell)] == 0;
         if (!*inside++ && job->problem->solid.holds_value)

@@ -44,7 +44,6 @@ struct xfas_carried {
     double foreseen;  /* a size that inputs in time will give it, at the least */
 };
 
-// NOLINTNEXTLINE(bugprone-macro-parentheses): it declares that name
 #define XFAS_FOR_CARRIED(flow, scalar) for (xfas_carried *scalar = (flow)->scalars; scalar; scalar = scalar->next)
 
 static inline void xfas_span_widen(xfas_span *span, xfas_span more)

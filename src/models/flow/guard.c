@@ -21,7 +21,8 @@ static double explained_speed(xfas_flow *flow)
     for (int side = 0; side < 2 * grid->dimensions; side++) {
         double narrowing = flow->kinds[side] == XFAS_FLOW_INFLOW ? longest / grid->size[side / 2] : 1;
         if (flow->kinds[side] == XFAS_FLOW_INFLOW && xfas_flow_has_obstacle(flow)) /* or through a gap in a solid */
-            narrowing = fmax(narrowing, xfas_grid_cell_count(grid) / grid->cells[side / 2] / UNEXPLAINED_SPEED);
+            narrowing = fmax(narrowing, xfas_grid_cell_count(grid) / (double)xfas_grid_cells(grid, side >> 1) /
+                                            UNEXPLAINED_SPEED);
         for (int c = 0; c < grid->dimensions; c++)
             flow->explained_speed =
                 fmax(flow->explained_speed, narrowing * flow->boundaries[c].sides[side].greatest);

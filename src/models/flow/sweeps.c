@@ -35,7 +35,7 @@ xfas_status xfas_sweeps_solve(xfas_flow *flow, xfas_sweeps job)
     if (solver->scale > 0)
         XFAS_TRY(xfas_solver_skip_guess(solver));
     while (solver->outcome == XFAS_UNSOLVED) {
-        xfas_totals totals;
+        xfas_totals totals = {0};
         for (int turn = 0; turn < 2 * sweeps; turn++)
             XFAS_TRY(job.relax(&job, turn % 2, turn == 2 * sweeps - 1 ? &totals : NULL));
         xfas_norms norms = {.residual = factor * sqrt(totals.sum[0]),

@@ -48,7 +48,8 @@ static xfas_status build(xfas_pieces *pieces, const xfas_network *network)
     xfas_device *device = network->grid.device;
     size_t blocks = (size_t)xfas_box_count(xfas_network_blocks(network)),
            bytes = blocks * sizeof(xfas_block_pieces);
-    XFAS_TRY(network->has_phases ? pieces->backend->load(pieces, network) : load_links(pieces, network));
+    XFAS_TRY(network->has_phases && pieces->backend->load ? pieces->backend->load(pieces, network)
+                                                          : load_links(pieces, network));
     XFAS_TRY(allocate_vectors(pieces));
     XFAS_TRY(xfas_buffer_create(device, bytes, &pieces->blocks));
     if (device->tally)

@@ -34,7 +34,7 @@ static bool is_inner(const splitting *job, const int *place)
 {
     const xfas_box *own = &job->network->unknowns;
     bool inner = true;
-    for (int axis = 0; axis < job->dimensions; axis++)
+    for (int axis = 0; axis < job->dimensions && axis < 3; axis++)
         inner &= 2 * place[axis] > own->first[axis] && 2 * place[axis] + 2 < own->end[axis];
     return inner;
 }

@@ -120,8 +120,9 @@ xfas_status xfas_checkpoints_save(checkpoints *saved, const xfas_text *snapshot_
 
 static bool may_change_quietly(const char *name)
 {
-    if (strcmp(name, "output.points") == 0 || strcmp(name, "output.window") == 0)
-        return false; /* the history and the averages so far keep to the old one */
+    if (strcmp(name, "output.points") == 0 || strcmp(name, "output.window") == 0 ||
+        strcmp(name, "output.pictures") == 0)
+        return false; /* the history, the averages and the frames so far keep to the old one */
     return strncmp(name, "time.", 5) == 0 || strncmp(name, "output.", 7) == 0 || strcmp(name, "grid.cells") == 0 ||
            strcmp(name, "grid.size") == 0 || strstr(name, ".initial");
 }

@@ -16,6 +16,8 @@
 #define SNAPSHOT_FILE "snapshot_%04d.vti"
 #define COLLECTION_FILE "snapshots.pvd"
 #define FRAME_FILE "frame_%04d.png"
+#define ANIMATION_FILE "animation.png"
+#define GIVEN_PICTURE "given.%s" /* of a key; with PICTURE_FILE */
 #define SLICES_FILE "frames.dat"
 #define CHECKPOINT_FILE "checkpoint.h5"
 #define PREVIOUS_CHECKPOINT_FILE "checkpoint_previous.h5"

@@ -1,4 +1,4 @@
-/* report.html: the summary, the pictures and plots, and the settings on one page. */
+/* report.html: how the run ended, its pictures, frames, results and plots, and its settings. */
 #ifndef XFAS_RUN_OUTPUT_REPORT_H
 #define XFAS_RUN_OUTPUT_REPORT_H
 
@@ -8,15 +8,25 @@
 #include "run/scene.h"
 #include "run/session.h"
 
+typedef enum {
+    RESULT_PICTURES,
+    PLOTS,
+    INPUT_PICTURES,
+    FIGURE_GROUPS
+} figure_group;
+
 typedef struct {
     session *run;
-    xfas_text figures; /* HTML */
+    xfas_text figures[FIGURE_GROUPS]; /* the names of their files, with a space after each */
+    const char *main;                 /* the picture that the page opens with, or NULL */
     int frames;
 } report;
 
-/* Each writes a file and notes it for the page. Names come from the program, never from the user. */
+/* Each writes a file and notes it for the page. Names have only letters, digits, points and underscores. */
 xfas_status xfas_report_picture(report *page, const xfas_view *view, const char *caption);
-xfas_status xfas_report_slices(report *page, const char *name, const xfas_slices *slices, xfas_picture_style style);
+/* This one chooses the scale of its style. */
+xfas_status xfas_report_slices(report *page, figure_group group, const char *name, const xfas_slices *slices,
+                               xfas_picture_style style);
 xfas_status xfas_report_surface(report *page, const xfas_surface *surface, const char *caption);
 xfas_status xfas_report_plot(report *page, const xfas_plot *plot);
 

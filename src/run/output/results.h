@@ -8,6 +8,8 @@
 /* An array for each field, and a picture for each view. The caption may be NULL. */
 xfas_status xfas_results_write_fields(report *page, const scene *shown, const char *caption);
 /* The probes and the plots. */
+/* Pictures of the coefficients, sources and forces that vary in space. */
+xfas_status xfas_results_write_inputs(report *page);
 xfas_status xfas_results_write_curves(report *page, const curves *traced);
 
 #endif

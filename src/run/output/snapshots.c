@@ -1,6 +1,7 @@
 #include "run/output/snapshots.h"
 
 #include "base/timing.h"
+#include "io/pictures/animation.h"
 #include "io/vtk.h"
 #include "run/output/folder.h"
 
@@ -13,6 +14,10 @@
 
 /* A frame is drawn at once only if the last is this old, since all are drawn again when the run ends. */
 static const double PREVIEW_SECONDS = 1;
+
+enum {
+    SCALE_SAMPLES = 50000 /* of all frames together */
+};
 
 static const double *times_of(const snapshots *shots)
 {
@@ -56,18 +61,30 @@ static bool move_slices(snapshots *shots, int index, bool writing)
     return file >= 0 && close(file) == 0 && moved;
 }
 
-static xfas_status draw_frame(snapshots *shots, int index)
+static const xfas_view *main_view(const snapshots *shots)
 {
-    const scene *shown = shots->shown;
+    return &shots->shown->views[shots->shown->main];
+}
+
+/* A surface is drawn once, from the fields, so nothing need be kept of it. */
+static bool shows_slices(const snapshots *shots)
+{
+    return !shots->shown->shows_surface && !xfas_view_shows_vortices(main_view(shots));
+}
+
+static xfas_status draw_frame(snapshots *shots, int index, xfas_scale scale)
+{
+    const xfas_view *view = main_view(shots);
     xfas_path path = xfas_folder_path(shots->run, FRAME_FILE, index);
     char caption[64];
     snprintf(caption, sizeof caption, "t = %.4g", times_of(shots)[index]);
-    if (shown->surface.shape)
-        return xfas_surface_write(path.text, &shown->surface, caption, shots->run->error);
-    xfas_picture_style style = {.label = xfas_view_label(shown->views),
-                                .caption = caption,
-                                .least = shots->least,
-                                .greatest = shots->greatest};
+    if (shots->shown->shows_surface)
+        return xfas_surface_write(path.text, &shots->shown->surface, caption, shots->run->error);
+    if (xfas_view_shows_vortices(view))
+        return xfas_vortices_write(path.text, view, caption, shots->run->error);
+    scale.shows_labels = view->holds_labels;
+    xfas_picture_style style = {
+        .label = xfas_view_label(view), .caption = caption, .scale = scale, .is_smooth = !view->holds_labels};
     return xfas_picture_draw(path.text, &shots->slices, style, shots->run->error);
 }
 
@@ -76,11 +93,7 @@ xfas_status xfas_snapshots_begin(session *run, const scene *shown, snapshots *sh
     shots->run = run;
     shots->shown = shown;
     XFAS_TRY(xfas_slices_create(run->grid, &shots->slices, run->error));
-    shots->least = shown->views->components > 1 ? 0 : HUGE_VAL;
-    shots->greatest = -HUGE_VAL;
     int count = xfas_snapshots_count(shots);
-    for (int index = 0; index < count && move_slices(shots, index, false); index++)
-        xfas_slices_widen(&shots->slices, &shots->least, &shots->greatest);
     for (bool found = true; found; count++)
         found = (unlink(xfas_folder_path(run, SNAPSHOT_FILE, count).text) == 0) +
                 (unlink(xfas_folder_path(run, FRAME_FILE, count).text) == 0) + move_slices(shots, count, false);
@@ -106,16 +119,15 @@ static xfas_status write_files(snapshots *shots, double time)
     if (writes_vtk(shots))
         XFAS_TRY(xfas_vti_write(xfas_folder_path(run, SNAPSHOT_FILE, index).text, &snapshot, run->error));
     XFAS_TRY(write_collection(shots));
-    if (shown->surface.shape) /* its scale is fixed, so nothing need be kept */
-        return draw_frame(shots, index);
-    XFAS_TRY(xfas_slices_take(&shots->slices, shown->views, run->error));
+    if (!shows_slices(shots))
+        return draw_frame(shots, index, (xfas_scale){0});
+    XFAS_TRY(xfas_slices_take(&shots->slices, main_view(shots), run->error));
     XFAS_CHECK(move_slices(shots, index, true), run->error, XFAS_ERROR_FILE, "cannot write %s: %s",
                xfas_folder_path(run, SLICES_FILE).text, strerror(errno));
-    xfas_slices_widen(&shots->slices, &shots->least, &shots->greatest);
     if (index > 0 && xfas_now() - shots->drawn_at < PREVIEW_SECONDS)
         return XFAS_OK;
     shots->drawn_at = xfas_now();
-    return draw_frame(shots, index);
+    return draw_frame(shots, index, xfas_slices_scale(&shots->slices, xfas_view_zero(main_view(shots))));
 }
 
 xfas_status xfas_snapshots_add(snapshots *shots, double time)
@@ -129,10 +141,20 @@ xfas_status xfas_snapshots_add(snapshots *shots, double time)
 
 xfas_status xfas_snapshots_finish(snapshots *shots)
 {
-    int count = shots->shown->surface.shape ? 0 : xfas_snapshots_count(shots);
-    for (int index = 0; index < count && move_slices(shots, index, false); index++)
-        XFAS_TRY(draw_frame(shots, index));
-    return write_collection(shots);
+    int count = xfas_snapshots_count(shots), kept = 0;
+    xfas_spread spread = {0};
+    for (; shows_slices(shots) && kept < count && move_slices(shots, kept, false); kept++)
+        xfas_spread_add(&spread, shots->slices.values, shots->slices.samples,
+                        (size_t)(SCALE_SAMPLES / count) + 100);
+    xfas_scale scale = xfas_scale_fit(&spread, xfas_view_zero(main_view(shots)));
+    free(spread.kept.data);
+    for (int index = 0; index < kept && move_slices(shots, index, false); index++)
+        XFAS_TRY(draw_frame(shots, index, scale));
+    XFAS_TRY(write_collection(shots));
+    if (count < 2 || !xfas_is_file(xfas_folder_path(shots->run, FRAME_FILE, count - 1).text))
+        return XFAS_OK;
+    return xfas_animation_write(xfas_folder_path(shots->run, ANIMATION_FILE).text, FRAME_FILE, count,
+                                shots->run->error);
 }
 
 void xfas_snapshots_release(snapshots *shots)

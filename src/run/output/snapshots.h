@@ -12,14 +12,13 @@ typedef struct {
     const scene *shown;
     xfas_text times; /* doubles */
     xfas_slices slices;
-    double least, greatest; /* in all frames so far */
-    double drawn_at;        /* by xfas_now */
+    double drawn_at; /* by xfas_now */
 } snapshots;
 
 /* Drops the files that came after those times. */
 xfas_status xfas_snapshots_begin(session *run, const scene *shown, snapshots *shots);
 xfas_status xfas_snapshots_add(snapshots *shots, double time);
-/* Redraws all frames on one colour scale. */
+/* Redraws all frames on one colour scale, and joins them. */
 xfas_status xfas_snapshots_finish(snapshots *shots);
 void xfas_snapshots_release(snapshots *shots);
 

@@ -149,9 +149,9 @@ static void present_vesicle(simulation *sim, scene *shown)
         view->mask_reach = 4 * xfas_case_number(&sim->run->settings, "vesicle.membrane_width");
     }
     if (xfas_grid_dimensions(sim->run->grid) == 3)
-        shown->surface = (xfas_surface){.shape = surface,
-                                        .colour = xfas_scene_find(shown, "c"),
-                                        .style = {.label = "c", .least = 0, .greatest = 1}};
+        shown->surface = (xfas_surface){.shape = *xfas_scene_view(shown, "surface"),
+                                        .colour = *xfas_scene_view(shown, "c"),
+                                        .style = {.label = "c", .scale = {.high = 1, .greatest = 1}}};
 }
 
 static const char *const reported[] = {"energy", "mass", NULL};

@@ -245,11 +245,17 @@ static xfas_status load_inputs(simulation *sim)
     return load_vector(sim, &job->force, xfas_flow_force);
 }
 
+/* A scalar shows a flow better than its speed does. The solid shows in the other pictures. */
 static void present(simulation *sim, scene *shown)
 {
-    for (xfas_view *view = shown->views; view < shown->views + shown->view_count; view++)
-        if (strcmp(view->name, "solid") != 0)
-            xfas_solid_present(&((flow_run *)sim->context)->solid, view);
+    const flow_run *job = sim->context;
+    for (xfas_view *view = shown->views; view < shown->views + shown->view_count; view++) {
+        view->is_pictured = strcmp(view->name, "solid") != 0;
+        if (view->is_pictured)
+            xfas_solid_present(&job->solid, view);
+    }
+    if (job->scalars.count > 0)
+        shown->main = (int)(xfas_scene_view(shown, job->scalars.items->name) - shown->views);
 }
 
 static xfas_status summarise(simulation *sim, const xfas_columns *history, json_t *summary)

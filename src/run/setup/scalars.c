@@ -60,10 +60,10 @@ typedef struct {
 static bool is_taken(const own_keys *made, const char *name)
 {
     static const char *const patterns[] = {
-        "[uvwpxyz]", "case",     "grid",       "boundary",  "solid",       "flow",   "solver",      "time",
-        "output",    "speed",    "velocity",   "vorticity", "q_criterion", "shaded", "streamlines", "frames",
-        "identity",  "settings", "snapshot_*", "frame_*",   "input*",      "force*", "torque*",     "mean",
-        "mean_*",    "max",      "max_*",      "*_at",      "*_at_*"};
+        "[uvwpxyz]", "case",     "grid",     "boundary",   "solid",     "flow",        "solver",
+        "time",      "output",   "speed",    "velocity",   "vorticity", "q_criterion", "shaded",
+        "animation", "identity", "settings", "snapshot_*", "frame_*",   "input*",      "force*",
+        "torque*",   "mean",     "mean_*",   "max",        "max_*",     "*_at",        "*_at_*"};
     char small[LONGEST_NAME + 1] = "";
     for (int n = 0; name[n]; n++)
         small[n] = (char)(name[n] >= 'A' && name[n] <= 'Z' ? name[n] - 'A' + 'a' : name[n]);
@@ -114,7 +114,7 @@ xfas_status xfas_scalars_add_keys(case_file *settings, const case_key *const **t
 }
 
 #define FOR_SCALARS(scalars, scalar)                                                                               \
-    for (scalar_setup * (scalar) = (scalars)->items; (scalar) < (scalars)->items + (scalars)->count; (scalar)++)
+    for (scalar_setup *scalar = (scalars)->items; scalar < (scalars)->items + (scalars)->count; scalar++)
 
 static xfas_status open_field(session *run, const char *key, const char *text, field_source **source)
 {

@@ -56,6 +56,8 @@ const case_key xfas_output_keys[] = {
      "time between checkpoints; ten minutes of computing if not given"},
     {"output.snapshots", KEY_SWITCH, ANY_SIGN, NULL, "yes", "write VTK files, and not just frames"},
     {"output.checkpoints", KEY_SWITCH, ANY_SIGN, NULL, "yes", "write checkpoints"},
+    {"output.pictures", KEY_WORDS, ANY_SIGN, NULL, NULL,
+     "the fields to draw, with that of the frames first; vorticity and q_criterion then go into snapshots too"},
     {"output.probe", KEY_NUMBERS, ANY_SIGN, NULL, NULL,
      "the point that line probes pass through; the centre if not given"},
     {"output.points", KEY_WORDS, ANY_SIGN, NULL, NULL,

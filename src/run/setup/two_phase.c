@@ -135,8 +135,9 @@ static xfas_status load_initial(simulation *sim)
 
 static void present(simulation *sim, scene *shown)
 {
+    shown->main = (int)(xfas_scene_view(shown, "c") - shown->views);
     if (xfas_grid_dimensions(sim->run->grid) == 3)
-        shown->surface = (xfas_surface){.shape = xfas_scene_find(shown, "c"), .level = 0.5};
+        shown->surface = (xfas_surface){.shape = *xfas_scene_view(shown, "c"), .level = 0.5};
 }
 
 static xfas_status advise(simulation *sim)

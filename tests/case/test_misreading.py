@@ -146,7 +146,7 @@ def test_a_one_dimensional_interface_has_its_profile_and_resumes(xfas):
 
 @pytest.mark.parametrize("words, cause", [
     (["cavity-re100", "flow.nu=1"], "give flow.viscosity"), (["cavity-re100", "flow.Re=100"], "over the Reynolds"),
-    (["cavity-re100", "flow.turbulence=on"], "that section has viscosity, initial"),
+    (["cavity-re100", "flow.turbulence=on"], "that section has equations, scalars, viscosity, initial"),
     (["heat", "grid.dx=1"], "grid.spacing"),
     (["cavity-re100", "boundary.ymax=wall 1, 0, 0"], "3 components, but the grid is 2D; leave out the last"),
     (["channel", "boundary.xmax=outflow 5, 0"], "an outflow takes one value, its pressure"),

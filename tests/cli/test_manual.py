@@ -32,7 +32,8 @@ def test_links_lead_somewhere():
             assert target.exists(), f"{page.name}: {name}"
             if anchor:
                 titles = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
-                assert anchor in (title.lower().replace(" ", "-") for title in titles), f"{page.name}: {anchor}"
+                anchors = [title.lower().replace(",", "").replace(" ", "-") for title in titles]
+                assert anchor in anchors, f"{page.name}: {anchor}"
 
 
 @pytest.mark.parametrize("typed, offered", [

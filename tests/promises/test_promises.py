@@ -117,4 +117,5 @@ def test_force_clears_the_results_of_a_release(xfas):
     for name in record_of(RELEASES[0])["runs"]["two-phase"]["files"]:
         Path("o", name).touch()
     xfas("run", RELEASES[0] / "elliptic/case.ini", "-o", "o", "--force")
-    assert sorted(os.listdir("o")) == sorted(["final.npz", *record_of(RELEASES[0])["runs"]["elliptic"]["files"]])
+    assert sorted(os.listdir("o")) == sorted(["final.npz", "given.elliptic.source.png",
+                                              *record_of(RELEASES[0])["runs"]["elliptic"]["files"]])

@@ -333,7 +333,7 @@ def test_room_is_kept_for_a_checkpoint_on_a_disk_that_fills(xfas, ranks):
         pytest.skip("needs MPI, and the right to mount a small disk")
     try:
         message = rescued_and_resumed(xfas, "disk/o", None, ranks=ranks,
-                                      empty=lambda: subprocess.check_call("mount -o remount,size=9m disk".split()))
+                                      empty=lambda: subprocess.check_call("mount -o remount,size=20m disk".split()))
     finally:
         subprocess.check_call(["umount", "disk"])
     assert "No space left" in message

@@ -9,7 +9,8 @@ EXTRA_DIST += $(python_tests) \
 # In an order that spares two of them compiling the same kernels at once.
 python_tests = \
 	tests/io/test_arrays.py tests/case/test_cases.py tests/models/test_flow.py tests/models/test_separation.py \
-	tests/models/test_two_phase.py tests/models/test_grains.py tests/run/test_timeline.py tests/run/test_ranks.py \
+	tests/models/test_two_phase.py tests/models/test_conservative.py \
+	tests/models/test_grains.py tests/run/test_timeline.py tests/run/test_ranks.py \
 	tests/run/test_step_properties.py tests/run/test_safety.py \
 	tests/run/test_solve.py tests/run/test_speed_choices.py tests/promises/test_promises.py tests/cli/test_bench.py tests/cli/test_manual.py \
 	tests/case/test_misreading.py \

@@ -76,7 +76,7 @@ typedef lanes __attribute__((aligned(sizeof(real)))) unaligned_lanes;
 #define PRIVATE_LANES(at) (*(private unaligned_lanes *)(at))
 #define STORE(to, value) (*(global unaligned_lanes *)(to) = (value))
 #define ANY(condition) any(condition)
-typedef JOIN(float, XFAS_LANES) float_lanes;
+typedef JOIN(float, XFAS_LANES) __attribute__((aligned(sizeof(float)))) float_lanes;
 #define LOAD_FLOATS(from) (*(global const float_lanes *)(from))
 #define STORE_FLOATS(to, value) (*(global float_lanes *)(to) = JOIN(convert_float, XFAS_LANES)(value))
 #define TO_LANES(numbers) JOIN(convert_, JOIN(REAL_NAME, XFAS_LANES))(numbers)

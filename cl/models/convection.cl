@@ -71,6 +71,21 @@ INLINE lanes weno3_upwinding(window w, lanes velocity, real per_speed)
     return fabs(velocity) * weight * (upwind - middle) / 2;
 }
 
+/* The value on the face between two cells, from three in the order of the flow. It is of third order where they are
+ * smooth, and makes no new extremum (Koren 1993). */
+INLINE lanes carried_value(lanes behind, lanes from, lanes to)
+{
+    lanes earlier = from - behind, later = to - from, sign = later < 0 ? (lanes)-1 : (lanes)1;
+    lanes rise = lesser(lesser(sign * earlier, sign * later), sign * (earlier + 2 * later) * ((real)1 / 6));
+    return from + sign * greater(rise, ZERO);
+}
+
+/* The same on the face from `own` to `next`, among four in a row, whichever way the flow goes. */
+INLINE lanes upwind_value(lanes before, lanes own, lanes next, lanes beyond, mask enters)
+{
+    return carried_value(enters ? beyond : before, enters ? next : own, enters ? own : next);
+}
+
 /* The axis's share, times its spacing. The central part is skew-symmetric, and so neither makes nor destroys energy
  * whatever advects it. */
 INLINE lanes convection(motion along, bool upwinds, real per_speed)

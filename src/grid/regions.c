@@ -128,11 +128,12 @@ typedef struct {
     int64_t border_runs;
 } region_totals;
 
-static void add_roots(const xfas_grid *grid, const xfas_run *runs, int64_t count, region_totals *totals)
+static void add_roots(const xfas_regions *regions, const xfas_grid *grid, const xfas_run *runs, int64_t count,
+                      region_totals *totals)
 {
     double volume = xfas_grid_cell_volume(grid);
     for (const xfas_run *run = runs; run < runs + count; run++) {
-        if (run->parent >= 0 || run->label == 0)
+        if (run->parent >= 0 || run->label == 0 || -run->parent < regions->least_cells)
             continue;
         double size = -(double)run->parent * volume;
         totals->radii += grid->dimensions == 2 ? sqrt(size / M_PI) : cbrt(size * 3 / (4 * M_PI));
@@ -207,7 +208,7 @@ static void join_borders(xfas_regions *regions, const xfas_field *field, region_
     }
     for (int rank = 0; rank < team->size; rank++)
         join_part(regions, runs, field, xfas_grid_part(grid, rank, whole), true);
-    add_roots(grid, runs, totals->border_runs, totals);
+    add_roots(regions, grid, runs, totals->border_runs, totals);
 }
 
 xfas_status xfas_regions_count(xfas_regions *regions, const xfas_field *field, int (*label_of)(double),
@@ -219,7 +220,7 @@ xfas_status xfas_regions_count(xfas_regions *regions, const xfas_field *field, i
     int64_t own_runs = regions->run_count;
     XFAS_TRY(copy_border(regions, grid));
     region_totals totals = {.border_runs = regions->run_count - own_runs};
-    add_roots(grid, regions->runs, own_runs, &totals);
+    add_roots(regions, grid, regions->runs, own_runs, &totals);
     if (xfas_grid_is_split(grid)) {
         XFAS_TRY(share_borders(grid->device, regions->runs, own_runs, &totals));
         join_borders(regions, field, &totals);

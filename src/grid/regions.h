@@ -16,6 +16,7 @@ typedef struct {
     int64_t run_count, capacity;
     int64_t *row_starts;
     double *values;
+    int least_cells; /* that a region must have to count; the owner may set it */
 } xfas_regions;
 
 /* A region is cells of one label other than 0 that share faces, across periodic sides too. Its radius is that of

@@ -178,10 +178,9 @@ static xfas_status move_identity(archive *open, xfas_text *stored)
     return XFAS_OK;
 }
 
-static xfas_status move_state(archive *open, xfas_text *identity)
+static xfas_status move_state(archive *open, void *identity)
 {
     xfas_checkpoint *checkpoint = open->checkpoint;
-    XFAS_TRY(outcome(open, open->file >= 0, "its header"));
     XFAS_TRY(move_identity(open, identity));
     XFAS_TRY(move_array(open, "settings", H5T_NATIVE_UCHAR, &checkpoint->settings));
     XFAS_TRY(move_array(open, "snapshot_times", H5T_NATIVE_DOUBLE, &checkpoint->snapshot_times));
@@ -215,21 +214,51 @@ static hid_t open_file(archive *open, const char *path)
     return file;
 }
 
-static xfas_status move_file(const char *path, xfas_checkpoint *checkpoint, bool writing, xfas_error *error)
+static xfas_status visit_file(const char *path, archive open, xfas_status (*visit)(archive *, void *),
+                              void *context)
 {
-    archive open = {.checkpoint = checkpoint, .error = error, .writing = writing};
     H5E_auto2_t callers_printer = NULL; /* HDF5 would print its faults; the calling program may want it to */
     void *callers_context = NULL;
     H5Eget_auto2(H5E_DEFAULT, &callers_printer, &callers_context);
     H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
     open.file = open_file(&open, path);
-    xfas_text identity = {0};
-    xfas_status status = move_state(&open, &identity);
-    free(identity.data);
+    xfas_status status = outcome(&open, open.file >= 0, "its header");
+    if (status == XFAS_OK)
+        status = visit(&open, context);
     close_handles(&open);
     bool closed = open.file < 0 || H5Fclose(open.file) >= 0;
     H5Eset_auto2(H5E_DEFAULT, callers_printer, callers_context);
     return status == XFAS_OK ? outcome(&open, closed, "its end") : status;
+}
+
+static xfas_status move_file(const char *path, xfas_checkpoint *checkpoint, bool writing, xfas_error *error)
+{
+    xfas_text identity = {0};
+    xfas_status status = visit_file(path, (archive){.checkpoint = checkpoint, .error = error, .writing = writing},
+                                    move_state, &identity);
+    free(identity.data);
+    return status;
+}
+
+typedef struct {
+    const char *name;
+    bool is_found;
+} field_query;
+
+static xfas_status find_field(archive *open, void *context)
+{
+    field_query *query = context;
+    htri_t exists = H5Lexists(open->file, query->name, H5P_DEFAULT);
+    query->is_found = exists > 0;
+    return outcome(open, exists >= 0, query->name);
+}
+
+xfas_status xfas_checkpoint_holds(const char *path, const char *field, bool *holds, xfas_error *error)
+{
+    field_query query = {.name = field};
+    xfas_status status = visit_file(path, (archive){.error = error}, find_field, &query);
+    *holds = query.is_found;
+    return status;
 }
 
 xfas_status xfas_checkpoint_write(const char *path, const xfas_checkpoint *checkpoint, xfas_error *error)

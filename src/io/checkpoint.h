@@ -22,6 +22,8 @@ typedef struct {
 /* The file is complete and on disk when this succeeds, and removed when it does not. */
 xfas_status xfas_checkpoint_write(const char *path, const xfas_checkpoint *checkpoint, xfas_error *error);
 
+xfas_status xfas_checkpoint_holds(const char *path, const char *field, bool *holds, xfas_error *error);
+
 /* The most that the file of a started model takes. */
 double xfas_checkpoint_bytes(xfas_model *model, xfas_precision precision);
 

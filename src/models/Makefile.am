@@ -14,5 +14,6 @@ libcore_la_SOURCES += \
 	src/models/flow/storage.c src/models/flow/sweeps.c src/models/flow/transport.c src/models/flow/viscous.c \
 	src/models/grains/grains.c src/models/grains/grains.h src/models/grains/step.c src/models/heat/heat.c \
 	src/models/heat/heat.h src/models/heat/step.c src/models/medium/medium.c src/models/two_phase/diagnostics.c \
-	src/models/two_phase/kernels.c src/models/two_phase/step.c src/models/two_phase/two_phase.c \
-	src/models/two_phase/two_phase.h
+	src/models/two_phase/conservative.c src/models/two_phase/diffusing.c src/models/two_phase/interface.c \
+	src/models/two_phase/kernels.c src/models/two_phase/momentum.c src/models/two_phase/settings.c \
+	src/models/two_phase/step.c src/models/two_phase/two_phase.c src/models/two_phase/two_phase.h

@@ -154,8 +154,10 @@ void xfas_tables_release(xfas_device_tables *tables)
 
 static xfas_status launch(const xfas_device_tables *tables, const char *name, xfas_work work, xfas_args args)
 {
+    const xfas_grid *grid = &tables->hierarchy->levels->grid;
     xfas_recipe recipe = {.file = "multigrid/transfer.cl",
-                          .dimensions = tables->hierarchy->levels->grid.dimensions};
+                          .dimensions = grid->dimensions,
+                          .precision = grid->precision == XFAS_SINGLE ? XFAS_ALWAYS_SINGLE : XFAS_AS_DEVICE};
     xfas_program *program;
     XFAS_TRY(xfas_program_get(device_of(tables), recipe, &program));
     return xfas_launch(program, name, work, args);

@@ -15,4 +15,5 @@ librun_la_SOURCES += \
 	src/run/setup/growth_law.c src/run/setup/growth_law.h src/run/setup/heat.c src/run/setup/models.c \
 	src/run/setup/sample.c src/run/setup/sample.h src/run/setup/scalars.c src/run/setup/scalars.h \
 	src/run/setup/setup.c src/run/setup/setup.h src/run/setup/sides.c src/run/setup/sides.h \
-	src/run/setup/solid.c src/run/setup/solid.h src/run/setup/two_phase.c
+	src/run/setup/solid.c src/run/setup/solid.h src/run/setup/two_phase.c src/run/setup/vectors.c \
+	src/run/setup/vectors.h

@@ -7,6 +7,8 @@
 #define COARSE_ERROR 25
 #define COARSE_STEPS 20
 
+#define NOTABLE_VOLUME 0.05 /* of the scarcer fluid, gained or lost */
+
 #define ROUNDING_UNITS 8 /* a change of no more than this many is mostly rounding */
 #define ENDLESS 1e7      /* times the model's own time */
 
@@ -73,11 +75,25 @@ static void doubt_end(const session *run, const schedule *plan, const xfas_model
     doubts->told_of_no_end = true;
 }
 
+static void doubt_volume(const session *run, const xfas_model *model, step_doubts *doubts)
+{
+    double change = xfas_model_number(model, "volume_change");
+    if (!(fabs(change) > NOTABLE_VOLUME) || doubts->told_of_volume)
+        return;
+    xfas_session_warn(
+        run,
+        "by t = %.3g a fluid has lost over %.0f%% of its volume, as the interface bounds it. Its smallest parts "
+        "are dissolving or are too fine for the grid; see the history's volume",
+        xfas_model_number(model, "time"), 100 * NOTABLE_VOLUME);
+    doubts->told_of_volume = true;
+}
+
 xfas_status xfas_doubt_step(const session *run, const schedule *plan, xfas_model *model, bool is_written,
                             step_doubts *doubts)
 {
     doubt_cfl(run, plan, model, doubts);
     doubt_error(run, plan, model, is_written, doubts);
+    doubt_volume(run, model, doubts);
     if (!is_written)
         doubt_end(run, plan, model, doubts);
     return doubt_rounding(run, plan, model, doubts);

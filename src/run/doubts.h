@@ -6,7 +6,7 @@
 
 /* Starts as zeros. */
 typedef struct {
-    bool told_of_cfl, told_of_error, told_of_rounding, told_of_no_end;
+    bool told_of_cfl, told_of_error, told_of_rounding, told_of_no_end, told_of_volume;
     int coarse_steps; /* in a row */
 } step_doubts;
 

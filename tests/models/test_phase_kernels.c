@@ -227,6 +227,8 @@ START_TEST(curvature_raises_the_pressure_in_a_drop)
     xfas_grid *grid = make_grid(test_device(build.precision), (test_box){build.dimensions, {7, 7, 7}, {0}});
     xfas_model *model;
     OK(xfas_two_phase_create(grid, &model));
+    xfas_interface kind = (xfas_interface)(_i / BUILD_COUNT);
+    OK(xfas_two_phase_set_interface(model, kind));
     OK(xfas_two_phase_set_fluids(model, (double[]){2, 1}, (double[]){1e-3, 1e-3}, 3));
     OK(xfas_two_phase_set_width(model, 0.07));
     OK(xfas_solver_set_tolerance(xfas_model_solver(model), 1e-2));
@@ -235,7 +237,55 @@ START_TEST(curvature_raises_the_pressure_in_a_drop)
     OK(xfas_model_step(model, 1e-3));
     double *p = contents(field_named(model, "p")), jump = p[0] - p[entries_of(field_named(model, "p")) - 1];
     free(p);
-    ck_assert_double_eq_tol(jump * 0.6 / 3 / (build.dimensions - 1), 1, 0.15);
+    ck_assert_double_eq_tol(jump * 0.6 / 3 / (build.dimensions - 1), 1,
+                            kind == XFAS_INTERFACE_CONSERVATIVE ? 0.02 : 0.15);
+    xfas_model_destroy(model);
+    xfas_grid_destroy(grid);
+}
+END_TEST
+
+static double inner_below(const double *x, const void *model)
+{
+    return xfas_two_phase_profile(model, 1.5 * (x[1] - 0.5));
+}
+
+static double left_post(const double *x, const void *unused)
+{
+    (void)unused;
+    return x[0] - 0.25;
+}
+
+/* The heavy inner fluid lies under a level surface, between a solid and a plane of symmetry. The solid pulls on it
+ * with tension cos(angle) for each unit of depth, and the pressure on the floor falls by as much. */
+START_TEST(a_wetting_fluid_starts_to_climb_a_solid)
+{
+    test_build build = build_number(_i);
+    xfas_grid *grid =
+        make_grid(test_device(build.precision), (test_box){build.dimensions, {4, 6, 1}, {1, 1.5, 0.25}});
+    xfas_model *model;
+    xfas_field *shape;
+    OK(xfas_two_phase_create(grid, &model));
+    OK(xfas_two_phase_set_interface(model, XFAS_INTERFACE_CONSERVATIVE));
+    OK(xfas_two_phase_set_fluids(model, (double[]){1, 2}, (double[]){10, 20}, 3));
+    OK(xfas_two_phase_set_contact_angle(model, 80));
+    OK(xfas_two_phase_set_side(model, XFAS_ALL_SIDES, XFAS_FLOW_SLIP, NULL));
+    if (build.dimensions == 3)
+        OK(xfas_two_phase_set_side(model, XFAS_ZMIN, XFAS_FLOW_PERIODIC, NULL));
+    OK(xfas_solid_set_kind(xfas_two_phase_solid(model), XFAS_SOLID_SHAPE));
+    OK(xfas_solid_field(xfas_two_phase_solid(model), &shape));
+    OK(xfas_solver_set_tolerance(xfas_model_solver(model), 1e-4));
+    fill_with(shape, left_post, NULL);
+    fill_with(field_named(model, "c"), inner_below, model);
+    OK(xfas_model_start(model));
+    double p[4 * 6], v[4 * 7], lift = 0, integral = xfas_model_number(model, "c_integral");
+    read_field(model, "p", p);
+    for (int i = 1; i < 4; i++)
+        lift += 0.25 * (p[20 + i] - p[i]);
+    ck_assert_double_eq_tol(lift / 3 / cos(80 * M_PI / 180), 1, 0.05);
+    OK(xfas_model_step(model, 1e-3));
+    read_field(model, "v", v);
+    ck_assert(v[12] == 0 && v[13] > 0 && v[15] < 0);
+    ck_assert_double_eq_tol(xfas_model_number(model, "c_integral") / integral, 1, 1e-6);
     xfas_model_destroy(model);
     xfas_grid_destroy(grid);
 }
@@ -250,6 +300,7 @@ Suite *phase_kernels_suite(void)
     add_for_builds(tests, a_step_of_grains_is_implicit_in_diffusion, 1);
     add_for_builds(tests, a_flat_layer_keeps_its_motion_under_its_weight, 1);
     add_for_builds(tests, each_layer_is_sheared_by_its_own_viscosity, 1);
-    add_for_builds(tests, curvature_raises_the_pressure_in_a_drop, 1);
+    add_for_builds(tests, curvature_raises_the_pressure_in_a_drop, 2);
+    add_for_builds(tests, a_wetting_fluid_starts_to_climb_a_solid, 1);
     return suite;
 }

@@ -5,6 +5,7 @@
 typedef enum {
     FLOW,
     TWO_PHASE,
+    CONSERVED,
     MIXTURE
 } model_kind;
 
@@ -15,8 +16,9 @@ static xfas_model *periodic_model(model_kind kind)
     if (kind == FLOW) {
         OK(xfas_flow_create(grid, &model));
         OK(xfas_flow_set_side(model, XFAS_ALL_SIDES, XFAS_FLOW_PERIODIC, NULL));
-    } else if (kind == TWO_PHASE) {
+    } else if (kind == TWO_PHASE || kind == CONSERVED) {
         OK(xfas_two_phase_create(grid, &model));
+        OK(kind == CONSERVED ? xfas_two_phase_set_interface(model, XFAS_INTERFACE_CONSERVATIVE) : XFAS_OK);
         OK(xfas_two_phase_set_fluids(model, (double[]){10, 1}, (double[]){1e-2, 1e-3}, 1e-2));
         OK(xfas_two_phase_set_side(model, XFAS_ALL_SIDES, XFAS_FLOW_PERIODIC, NULL));
     } else {
@@ -47,7 +49,7 @@ static xfas_model *saved_and_resumed(xfas_model *saved, model_kind kind)
 static const struct {
     model_kind kind;
     const char *field;
-} writes[] = {{FLOW, "u"}, {TWO_PHASE, "u"}, {TWO_PHASE, "c"}, {MIXTURE, "c"}};
+} writes[] = {{FLOW, "u"}, {TWO_PHASE, "u"}, {TWO_PHASE, "c"}, {CONSERVED, "u"}, {CONSERVED, "c"}, {MIXTURE, "c"}};
 
 /* A uniform state in a periodic box has no cause to change. */
 START_TEST(a_write_between_steps_is_no_trend)

@@ -1,17 +1,17 @@
-"""Two-phase flow."""
+"""Two-phase flow with a Cahn-Hilliard interface, and what both kinds share."""
 
 import numpy as np
 import pytest
-from bubbles import hysing_errors, laplace_errors
+from bubbles import DIFFUSING, hysing_errors, laplace_errors, still_water_speed
 from conftest import QUIET, history
 from PIL import Image
 
-BUBBLE = ["run", "rising-bubble", "-o", "o", "--force", *QUIET]
+BUBBLE = ["run", "rising-bubble", "-o", "o", "--force", DIFFUSING, *QUIET]
 
 
 @pytest.mark.figure
 def test_a_resting_drop_has_the_laplace_pressure(xfas):
-    jump, capillary_number = laplace_errors(xfas, "grid.cells=64 64", "time.end=0.003")
+    jump, capillary_number = laplace_errors(xfas, DIFFUSING, "grid.cells=64 64", "time.end=0.003")
     assert abs(jump) < 0.003 and capillary_number < 4e-4
 
 
@@ -20,13 +20,13 @@ def test_a_resting_drop_has_the_laplace_pressure(xfas):
 def test_a_resting_drop_in_3d_does_not_ring_at_any_step(xfas, cfl):
     jump, capillary_number = laplace_errors(xfas, "grid.cells=20 20 20", "grid.size=0.0015 0.0015 0.0015",
                                             "boundary.all=slip", "grid.origin=0 0 0", f"time.cfl={cfl}",
-                                            "time.steps=250")
+                                            "time.steps=250", DIFFUSING)
     assert abs(jump) < 0.01 and capillary_number < 1e-3
 
 
 @pytest.mark.figure
 def test_a_rising_bubble_on_a_coarse_grid(xfas):
-    assert (np.abs(hysing_errors(xfas, 48)) < [0.014, 0.042, 0.017, 0.031]).all()
+    assert (np.abs(hysing_errors(xfas, 48, DIFFUSING)) < [0.014, 0.042, 0.017, 0.031]).all()
 
 
 def test_a_flat_layer_at_1000_to_1_stays_at_rest(xfas):
@@ -70,9 +70,10 @@ def test_two_sheared_layers_carry_one_stress(xfas):
                                atol=1e-3)
 
 
-def test_bubbles_in_3d_are_counted_measured_and_drawn(xfas):
+@pytest.mark.parametrize("interface", [DIFFUSING, "two-phase.interface=auto"])
+def test_bubbles_in_3d_are_counted_measured_and_drawn(xfas, interface):
     done = xfas("run", "two-bubbles-small", "grid.cells=24 24 24", "grid.size=0.04 0.04 0.04", "time.steps=2",
-                "two-phase.width=8.4e-4", "-o", "o")
+                "two-phase.width=8.4e-4", interface, "-o", "o")
     assert "under-resolved" in done.stderr and "Eo = " in done.stderr
     first = history("o")[0]
     assert first["bubbles"] == 2 and first["sphericity"] == pytest.approx(2 ** (-1 / 3), rel=0.05)
@@ -89,10 +90,28 @@ def test_the_papers_grid_takes_under_200_bytes_a_cell(xfas):
 @pytest.mark.parametrize("setting, words", [
     ("two-phase.density=3 2 1", "needs 2"), ("two-phase.gravity=0 0 1", "needs 2"), ("boundary.y=periodic", "hold the"),
     ("boundary.x=outflow", "not one of"), ("two-phase.surface=1", "no interface"),
-    ("two-phase.initial=9*x", "between 0 and 1")])
+    ("two-phase.initial=9*x", "between 0 and 1"), ("two-phase.tension=0", "a tension of 0 needs the conservative"),
+    ("two-phase.contact_angle=60", "angle needs the conservative"), ("solid.shape=y - 0.1", "solid needs the cons")])
 def test_mistakes_are_named(xfas, setting, words):
     assert words in xfas.refuses(*BUBBLE, setting)
 
 
 def test_a_step_that_is_too_long_ends_as_a_failure(xfas):
     assert "safe step" in xfas(*BUBBLE, "grid.cells=16 32", "time.dt=1", "time.end=100", status=1).stderr
+
+
+@pytest.mark.parametrize("size", [1e-3, 0.1, 1, 100])
+def test_the_default_mobility_holds_still_water(xfas, size):
+    assert still_water_speed(xfas, size, DIFFUSING, cells=32, steps=300) < 0.025
+
+
+def test_c_far_outside_its_range_is_a_failure(xfas):
+    done = xfas("run", "sloshing", "grid.cells=8 32", "two-phase.surface=y - 0.5", "two-phase.mobility=4e-4", status=1)
+    assert "c has left the range from 0 to 1" in done.stderr
+
+
+def test_a_bubble_that_dissolves_draws_a_warning(xfas):
+    words = [*BUBBLE, "grid.cells=24 48", "two-phase.surface=sqrt((x - 0.5)^2 + (y - 0.5)^2) - 0.15", "time.end=2"]
+    assert "lost over 5% of its volume" in xfas(*words).stderr
+    assert history("o")["volume"][-1] < 0.95 * history("o")["volume"][0]
+    assert "lost over" not in xfas(*words, "two-phase.interface=conservative").stderr

@@ -62,7 +62,8 @@ DOUBLE = cycle("double", 256, "solver.mixed=off")
 WORKLOADS = [PLAIN, FUSED, DOUBLE, cycle("double, fused", 256, "solver.mixed=off solver.fused=on"),
              step("heat", "heat"), step("flow", "cavity3d-re1000"), step("grains", "grains3d", "grains.orientations=8"),
              step("Cahn-Hilliard", "pfhub-1a", "grid.size=128x128x128 time.dt=1"), step("vesicle", "vesicle-30-quick"),
-             step("two-phase", "two-bubbles-small", "grid.size=0.04x0.04x0.04")]
+             step("two-phase", "two-bubbles-small", "grid.size=0.04x0.04x0.04 two-phase.interface=cahn-hilliard"),
+             step("two-phase, conservative", "two-bubbles-small", "grid.size=0.04x0.04x0.04")]
 
 
 class Work(NamedTuple):

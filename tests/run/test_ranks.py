@@ -27,7 +27,8 @@ MODELS = {
                    "time.dt=0.5", "time.steps=3"],
     "vesicle": ["vesicle-30-quick", "grid.cells=12 13 14", "vesicle.membrane_width=0.2", "vesicle.interface_width=0.2",
                 "time.steps=2"],
-    "two-phase": ["rising-bubble", "grid.cells=16 33", "boundary.x=periodic", "time.steps=4"]}
+    "two-phase": ["rising-bubble", "grid.cells=16 33", "boundary.x=periodic", "time.steps=4",
+                  "two-phase.interface=cahn-hilliard"]}
 
 # Each has a split coarse level, a transfer that reaches across a cut, or a cut along both y and z.
 HARDER = [
@@ -58,6 +59,10 @@ HARDER = [
          "boundary.y=periodic", "dye.xmin=dirichlet sin(y + t)", "time.steps=4", *EXACT]),
     (4, ["heated-square", "grid.cells=9 10 11", "T.buoyancy=0 0.3 1", "T.diffusivity=0.1", "T.zmax=neumann x",
          "T.initial=random", "time.dt=0.1", "time.steps=3", *EXACT]),
+    (3, ["rising-bubble", "grid.cells=16 33", "boundary.x=periodic", "solver.mixed=off", "time.steps=4"]),
+    (4, ["rising-bubble", "grid.cells=10 13 12", "grid.size=1 1.3 1.2", "two-phase.gravity=0 -1 0.3", "time.steps=4",
+         "two-phase.surface=y + 0.3*z - 0.8", "solid.shape=sqrt(x^2 + (y - 0.6)^2 + (z - 0.6)^2) - 0.4",
+         "two-phase.contact_angle=50", "two-phase.viscosity=100 3", *EXACT]),
     (4, ["taylor-green", "grid.cells=9 10 11", "time.steps=2"]),
     (4, ["grains3d-quick", "grid.cells=12 11 10", "grid.size=24 22 20", "grains.orientations=3", "time.steps=2"])]
 

@@ -38,7 +38,7 @@ def test_other_models_mix_too(xfas, case, field):
 
 def test_the_coupled_operator_refuses_by_name(xfas):
     assert "mixed = on needs a linear" in xfas.refuses("run", "pfhub-1a", "solver.mixed=on")
-    assert "no fused sweeps" in xfas.refuses("run", "rising-bubble", "solver.fused=on")
+    assert "no fused sweeps" in xfas.refuses("run", "rising-bubble", "solver.fused=on", "two-phase.floor=1e-4")
 
 
 @pytest.mark.parametrize("precision", ["double", "single"])

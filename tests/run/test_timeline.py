@@ -33,7 +33,10 @@ RUNS = {"lean": [*SMALL, "boundary.ymax=wall 1 + sin(9*t)*x, 0"],
         "separation": ["pfhub-1a", "grid.cells=21 16", "grid.size=21 16"],
         "vesicle": ["vesicle-30-quick", "grid.cells=10 10 10", "vesicle.membrane_width=0.2",
                     "vesicle.interface_width=0.2", "vesicle.order=2"],
-        "two-phase": ["rising-bubble", "grid.cells=16 32"]}
+        "two-phase": ["rising-bubble", "grid.cells=16 32", "two-phase.interface=cahn-hilliard"],
+        "conservative": ["dam-break", "grid.cells=50 24", "two-phase.contact_angle=60", "output.every=0.03",
+                         "two-phase.surface=max(x - 0.3, y - 0.2)", "two-phase.velocity=0, sin(9*x)",
+                         "two-phase.viscosity=0.1 1"]}
 
 
 def files_of(folder):
@@ -45,7 +48,7 @@ def files_of(folder):
                                         ("single", 10), ("heat", 10), ("grains", 10), ("separation", 10),
                                         ("vesicle", 10), ("two-phase", 0), ("two-phase", 10), ("solid", 0),
                                         ("solid", 2), ("solid", 12), ("body", 10),
-                                        ("scalars", 0), ("scalars", 7)])
+                                        ("scalars", 0), ("scalars", 7), ("conservative", 0), ("conservative", 7)])
 def test_a_resumed_run_writes_the_same_files(xfas, name, stop):
     words = ["run", RUNS[name][0], "output.every=0.13", *RUNS[name][1:]]
     xfas(*words, "time.steps=20", "-o", "whole")

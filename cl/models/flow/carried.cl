@@ -95,15 +95,6 @@ INLINE window cells_around(medium around, site here, global const real *q, int a
     return w;
 }
 
-/* The value on the face between two cells, from three in the order of the flow. It is of third order where they are
- * smooth, and makes no new extremum (Koren 1993). */
-INLINE lanes carried_value(lanes behind, lanes from, lanes to)
-{
-    lanes earlier = from - behind, later = to - from, sign = later < 0 ? (lanes)-1 : (lanes)1;
-    lanes rise = fmin(fmin(sign * earlier, sign * later), sign * (earlier + 2 * later) / 6);
-    return from + sign * fmax(rise, 0);
-}
-
 /* What the flow brings in through a face, per volume, is  inflow value. */
 typedef struct {
     lanes inflow, value;
@@ -116,8 +107,7 @@ INLINE delivery delivery_at(medium around, site here, window w, passage way, int
     int out = high ? 1 : -1;
     lanes inflow = -out * around.per_spacing[axis] * blend(u, other, share, beside(here, axis, high));
     mask enters = inflow > 0;
-    lanes value = carried_value(enters ? w.at[2 + 2 * out] : w.at[2 - out], enters ? w.at[2 + out] : w.at[2],
-                                enters ? w.at[2] : w.at[2 + out]);
+    lanes value = upwind_value(w.at[2 - out], w.at[2], w.at[2 + out], w.at[2 + 2 * out], enters);
     if (is_near_side(here, axis))
         value = enters & lies_by_side(here, axis, high, 0) ? way.beyond : value;
     return (delivery){way.is_open ? inflow : ZERO, value};

@@ -1,9 +1,8 @@
-/* The mixture on a face between two cells. Pressures are divided by the heavy fluid's density. */
+/* The Cahn-Hilliard mixture on a face between two cells. Pressures are divided by the heavy fluid's density. */
 #ifndef XFAS_TWO_PHASE_FACE_CL
 #define XFAS_TWO_PHASE_FACE_CL
 
-#include "models/phase_laws.cl"
-#include "models/staggered.cl"
+#include "models/two_phase/share.cl"
 
 /* The ghosts of c and mu hold mirror images beyond walls. */
 typedef struct {
@@ -19,21 +18,19 @@ typedef struct {
 
 /* J = mobility (density mu_slope + contrast push / tension), where `push` is grad p + S c grad mu. */
 typedef struct {
-    lanes low_c, high_c, c, heavy_share, density, mobility;
+    shares c;
+    lanes heavy_share, density, mobility;
     lanes mu_slope, potential_slope, push;
 } face;
 
-/* The low or the high face of a cell. c is interpolated to fourth order, and the same c serves the flux and the
- * force, so that what the interface gains in energy the flow loses. */
+/* The low or the high face of a cell. The same c serves the flux and the force, so that what the interface gains in
+ * energy the flow loses. */
 INLINE face face_of(mixture mix, site here, int axis, int high, real per_spacing)
 {
     long below = beside(here, axis, high - 1), above = beside(here, axis, high);
-    lanes low_c = LOAD(mix.c + below), high_c = LOAD(mix.c + above);
-    lanes outer = LOAD(mix.c + beside(here, axis, high - 2)) + LOAD(mix.c + beside(here, axis, high + 1));
-    face at = {low_c, high_c};
-    at.c = (low_c + high_c) / 2 + ((low_c + high_c) - outer) * ((real)1 / 12);
-    at.c = greater(lesser(low_c, high_c), lesser(at.c, greater(low_c, high_c)));
-    at.heavy_share = 1 - clipped(at.c);
+    face at = {shares_at(mix.c, here, axis, high)};
+    lanes low_c = at.c.low, high_c = at.c.high;
+    at.heavy_share = 1 - clipped(at.c.between);
     at.density = face_density(low_c, high_c, mix.contrast);
     at.mobility = (effective_mobility(low_c, mix.bulk_mobility, mix.interface_mobility, mix.contrast) +
                    effective_mobility(high_c, mix.bulk_mobility, mix.interface_mobility, mix.contrast)) /
@@ -45,14 +42,6 @@ INLINE face face_of(mixture mix, site here, int axis, int high, real per_spacing
             has_index(here, axis, high ? cells_along(here.layout, axis) - 1 : 0) ? ZERO : at.potential_slope;
     at.push = at.potential_slope - mix.tension * at.heavy_share * at.mu_slope;
     return at;
-}
-
-/* The c that a velocity takes through the face: of either fluid, at most twice the share in the cell that it
- * leaves. That keeps c near its range, and leaves a resolved profile alone. */
-INLINE lanes carried_share(face at, lanes velocity)
-{
-    lanes donor = velocity > 0 ? at.low_c : at.high_c, room = clipped(donor);
-    return greater(donor - (1 - room), lesser(at.c, donor + room));
 }
 
 INLINE lanes drift_of(mixture mix, face at)

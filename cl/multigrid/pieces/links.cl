@@ -89,7 +89,7 @@ INLINE lanes link_at(network net, row_place row, int side, long chunk)
 {
     long own = row.at + chunk, beside = row.beside[side] + chunk;
     if (XFAS_VARIANT == XFAS_OF_LINKS)
-        return LOAD(net.links[side / 2] + (side % 2 ? beside : own));
+        return net.weights[side / 2] * LOAD(net.links[side / 2] + (side % 2 ? beside : own));
     if (XFAS_VARIANT == XFAS_OF_PORES)
         return net.weights[side / 2] / 2 * TO_LANES(LOAD_BYTES(net.phases + own)) *
                TO_LANES(LOAD_BYTES(net.phases + beside));

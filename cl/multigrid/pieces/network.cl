@@ -2,26 +2,14 @@
  * the direction of conjugate gradients. */
 #define XFAS_VARIANT_COUNT 4
 
+#include "device/narrow.cl"
 #include "grid/reduce.cl"
 #include "multigrid/pieces/links.cl"
 
 #define CHILDREN (1 << XFAS_DIM)
 
 /* The kernels that touch p run in its precision, and so may meet narrower vectors. */
-INLINE lanes load_vector(int form, global const real *vector, long at)
-{
-    return XFAS_DOUBLE && (form & XFAS_HAS_NARROW_VECTORS)
-               ? TO_LANES(LOAD_FLOATS((global const float *)vector + at))
-               : LOAD(vector + at);
-}
-
-INLINE void store_vector(int form, global real *vector, long at, lanes value)
-{
-    if (XFAS_DOUBLE && (form & XFAS_HAS_NARROW_VECTORS))
-        STORE_FLOATS((global float *)vector + at, value);
-    else
-        STORE(vector + at, value);
-}
+#define IS_NARROW (form & XFAS_HAS_NARROW_VECTORS)
 
 /* r = per_unit (f_factor mass f + inflow - A p). The sums are those of the squares of r and of its terms; the
  * maxima are those of r, of p, of -p and of the current in a link. One of faces needs only the first maximum, and
@@ -40,7 +28,7 @@ KERNEL network_residual(global group_totals *results, global real *restrict r, g
         lanes size = fabs(source) + fabs(at.diagonal * values.own);
         source += form & XFAS_HAS_INFLOW ? LOAD(inflow + row.at + chunk) : ZERO;
         lanes residual = at.is_unknown ? source - outflow(at, values) : ZERO;
-        store_vector(form, r, row.at + chunk, per_unit * residual);
+        store_vector(IS_NARROW, r, row.at + chunk, per_unit * residual);
         if (XFAS_VARIANT == XFAS_OF_PHASES || XFAS_VARIANT == XFAS_OF_PORES) {
             running.max[0] = greater(fabs(residual), running.max[0]);
             continue;
@@ -172,9 +160,10 @@ KERNEL network_advance(global group_totals *results, global real *restrict p, gl
             FOR_CHUNKS (chunk, half_index(box.end[0], parity)) {
                 long at = half_row(layout, parity, j, k) + chunk;
                 mask inside = lanes_in_box(box, parity, chunk);
-                lanes correction = load_vector(form, z, at);
-                lanes direction = inside ? correction + (kept != 0 ? kept * load_vector(form, d, at) : ZERO) : ZERO;
-                store_vector(form, d, at, direction);
+                lanes correction = load_vector(IS_NARROW, z, at);
+                lanes direction =
+                    inside ? correction + (kept != 0 ? kept * load_vector(IS_NARROW, d, at) : ZERO) : ZERO;
+                store_vector(IS_NARROW, d, at, direction);
                 store_where(inside, p + at, LOAD(p + at) + step * direction);
                 add_to_max(&running, 0, inside, fabs(correction));
                 add_to_max(&running, 1, inside, fabs(direction));

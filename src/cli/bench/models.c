@@ -70,13 +70,24 @@ static xfas_status make_vesicle(bench *run, const xfas_grid *grid, xfas_model **
     return fill(run, *model, "c", xfas_random_block, &(uint64_t){1});
 }
 
-static xfas_status make_bubble(bench *run, const xfas_grid *grid, xfas_model **model)
+static xfas_status make_two_fluids(bench *run, const xfas_grid *grid, xfas_interface kind, xfas_model **model)
 {
     XFAS_TRY(xfas_two_phase_create(grid, model));
+    XFAS_TRY(xfas_two_phase_set_interface(*model, kind));
     XFAS_TRY(xfas_two_phase_set_fluids(*model, (double[]){1000, 1}, (double[]){10, 0.1}, 25));
     XFAS_TRY(xfas_two_phase_set_gravity(*model, (double[]){0, -1, 0}));
     return fill(run, *model, "c", fill_ball,
                 &(ball_profile){0.5, -0.5, 2 * M_SQRT2 * xfas_two_phase_width(*model)});
+}
+
+static xfas_status make_bubble(bench *run, const xfas_grid *grid, xfas_model **model)
+{
+    return make_two_fluids(run, grid, XFAS_INTERFACE_CAHN_HILLIARD, model);
+}
+
+static xfas_status make_conserved_bubble(bench *run, const xfas_grid *grid, xfas_model **model)
+{
+    return make_two_fluids(run, grid, XFAS_INTERFACE_CONSERVATIVE, model);
 }
 
 typedef struct {
@@ -113,7 +124,8 @@ static xfas_status model_rows(bench *run, grid_shape shape)
                                          {"grains, q = 8", make_grains, "energy", NULL},
                                          {"cahn-hilliard", make_separation, "energy", "mass"},
                                          {"vesicle", make_vesicle, "energy", "mass"},
-                                         {"two-phase", make_bubble, NULL, "c_integral"}};
+                                         {"two-phase", make_bubble, NULL, "c_integral"},
+                                         {"two-phase, conservative", make_conserved_bubble, NULL, "c_integral"}};
     xfas_grid *grid;
     xfas_status status = xfas_grid_create(run->device, shape.dimensions, shape.cells, &grid);
     for (int n = 0; n < XFAS_LENGTH(trials) && status == XFAS_OK; n++) {

@@ -205,6 +205,7 @@ static xfas_status drop_holds_its_pressure(kernel_trial *trial)
 {
     XFAS_TRY(trial_grid(trial, (int[]){28, 28, 28}, 1.0 / 28));
     XFAS_TRY(xfas_two_phase_create(trial->grids[0], &trial->model));
+    XFAS_TRY(xfas_two_phase_set_interface(trial->model, (xfas_interface)trial->variant));
     XFAS_TRY(xfas_two_phase_set_fluids(trial->model, (double[]){10, 1}, (double[]){1, 0.1}, 1));
     for (int side = 0; side < 2 * trial->dimensions; side++)
         XFAS_TRY(xfas_two_phase_set_side(trial->model, (xfas_side)side, XFAS_FLOW_SLIP, NULL));
@@ -220,6 +221,42 @@ static xfas_status drop_holds_its_pressure(kernel_trial *trial)
     return XFAS_OK;
 }
 
+static double lower_half(const kernel_trial *trial, const double *x)
+{
+    return xfas_two_phase_profile(trial->model, x[1] - 0.5);
+}
+
+static double left_quarter(const kernel_trial *trial, const double *x)
+{
+    (void)trial;
+    return x[0] - 0.25;
+}
+
+/* A liquid between a solid and a plane of symmetry comes to rest under a meniscus, whose pressure is lower by
+ * tension cos(angle) / width. */
+static xfas_status solid_lifts_the_liquid(kernel_trial *trial)
+{
+    xfas_field *field;
+    double below, above;
+    XFAS_TRY(trial_grid(trial, (int[]){16, 16, 2}, 1.0 / 16));
+    XFAS_TRY(xfas_two_phase_create(trial->grids[0], &trial->model));
+    XFAS_TRY(xfas_two_phase_set_interface(trial->model, XFAS_INTERFACE_CONSERVATIVE));
+    XFAS_TRY(xfas_two_phase_set_fluids(trial->model, (double[]){0.5, 1}, (double[]){0.2, 0.3}, 1));
+    XFAS_TRY(xfas_two_phase_set_contact_angle(trial->model, 60));
+    XFAS_TRY(xfas_two_phase_set_side(trial->model, XFAS_ALL_SIDES, XFAS_FLOW_SLIP, NULL));
+    XFAS_TRY(xfas_solid_set_kind(xfas_two_phase_solid(trial->model), XFAS_SOLID_SHAPE));
+    XFAS_TRY(xfas_solid_field(xfas_two_phase_solid(trial->model), &field));
+    XFAS_TRY(trial_fill(trial, field, left_quarter));
+    XFAS_TRY(fill_named(trial, "c", lower_half));
+    XFAS_TRY(xfas_model_start(trial->model));
+    XFAS_TRY(advance_to(trial, 4, 1));
+    XFAS_TRY(xfas_model_field(trial->model, "p", &field));
+    XFAS_TRY(xfas_field_read_block(field, (int[]){10, 0, 0}, (int[]){1, 1, 1}, &below));
+    XFAS_TRY(xfas_field_read_block(field, (int[]){10, 15, 0}, (int[]){1, 1, 1}, &above));
+    expect_near(trial->run, trial->name.text, 0.5 / 0.75, above - below, 0.06);
+    return XFAS_OK;
+}
+
 static double light_fluid(const kernel_trial *trial, const double *x)
 {
     (void)trial;
@@ -232,6 +269,7 @@ static xfas_status light_fluid_is_sheared(kernel_trial *trial)
 {
     XFAS_TRY(vortex_grid(trial));
     XFAS_TRY(xfas_two_phase_create(trial->grids[0], &trial->model));
+    XFAS_TRY(xfas_two_phase_set_interface(trial->model, (xfas_interface)trial->variant));
     XFAS_TRY(xfas_two_phase_set_fluids(trial->model, (double[]){4, 2}, (double[]){0.6, 2 * VORTEX_VISCOSITY}, 1));
     for (int side = 0; side < 2 * trial->dimensions; side++)
         XFAS_TRY(xfas_two_phase_set_side(trial->model, (xfas_side)side, XFAS_FLOW_PERIODIC, NULL));
@@ -241,14 +279,18 @@ static xfas_status light_fluid_is_sheared(kernel_trial *trial)
 
 xfas_status verify_models(verifier *run)
 {
-    static const trial_row rows[] = {{"heat, greatest p", heat_follows_its_source, 0},
-                                     {"WENO3, error in u", vortices_drift_and_decay, XFAS_CONVECTION_WENO3},
-                                     {"central, error in u", vortices_drift_and_decay, XFAS_CONVECTION_CENTRAL},
-                                     {"scalar, error", scalar_drifts_and_decays, 0},
-                                     {"grain, -d(R^2)/dt", grain_shrinks, 0},
-                                     {"Cahn-Hilliard, growth", wave_grows, 0},
-                                     {"membrane, growth", wave_grows, 1},
-                                     {"drop, pressure", drop_holds_its_pressure, 0},
-                                     {"two fluids, error in u", light_fluid_is_sheared, 0}};
+    static const trial_row rows[] = {
+        {"heat, greatest p", heat_follows_its_source, 0},
+        {"WENO3, error in u", vortices_drift_and_decay, XFAS_CONVECTION_WENO3},
+        {"central, error in u", vortices_drift_and_decay, XFAS_CONVECTION_CENTRAL},
+        {"scalar, error", scalar_drifts_and_decays, 0},
+        {"grain, -d(R^2)/dt", grain_shrinks, 0},
+        {"Cahn-Hilliard, growth", wave_grows, 0},
+        {"membrane, growth", wave_grows, 1},
+        {"drop, pressure", drop_holds_its_pressure, XFAS_INTERFACE_CAHN_HILLIARD},
+        {"conserved drop, pressure", drop_holds_its_pressure, XFAS_INTERFACE_CONSERVATIVE},
+        {"meniscus, lift", solid_lifts_the_liquid, 0},
+        {"two fluids, error in u", light_fluid_is_sheared, XFAS_INTERFACE_CAHN_HILLIARD},
+        {"conserved, error in u", light_fluid_is_sheared, XFAS_INTERFACE_CONSERVATIVE}};
     return run_trials(run, rows, XFAS_LENGTH(rows));
 }

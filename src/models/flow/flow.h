@@ -33,7 +33,7 @@ typedef struct {
     xfas_box reach;       /* of this rank's faces that the solid closes or drags */
     double centroid[3];
     xfas_field held;       /* one component of its velocity, if it moves */
-    xfas_pieces *pressure; /* for steps in time */
+    xfas_pieces *pressure; /* for steps in time, unless the flow has solvers of its own */
 } xfas_obstacle;
 
 typedef struct {
@@ -59,7 +59,8 @@ typedef struct {
     double velocity_rate;          /* with scalars, what `max_rate` would be without them */
     const xfas_field *light_share; /* in a mixture, whose density is 1 - contrast times this; else NULL */
     double contrast;
-    double least_speed; /* to scale tolerances by */
+    bool has_own_solvers; /* that mixture's, so that the operators only describe the unknowns and the walls */
+    double least_speed;   /* to scale tolerances by */
 
     /* Lean storage has u, previous, p and one source: u* overwrites `previous`, and the pressure is solved for in
      * place. Classical storage adds a source for each component, the increment of p, and at second order u*. */
@@ -108,6 +109,8 @@ static inline bool xfas_flow_has_obstacle(const xfas_flow *flow)
 #define XFAS_VELOCITY(velocity)                                                                                    \
     XFAS_FIELD((velocity)[0].field), XFAS_FIELD((velocity)[1].field), XFAS_FIELD((velocity)[2].field)
 
+#define XFAS_FACES(flow) XFAS_MEMORY((flow)->obstacle.faces.memory), XFAS_INT((flow)->obstacle.faces.memory != NULL)
+
 /* What u is blended with, and the shares. Where a share is 0 the previous velocity may hold anything. */
 #define XFAS_BLEND_PARTNER(flow, shares, c) XFAS_FIELD(((shares)[c] != 0 ? (flow)->previous : (flow)->u)[c].field)
 #define XFAS_BLENDED(flow, shares)                                                                                 \
@@ -136,6 +139,8 @@ double xfas_flow_side_gradient(const xfas_flow *flow);
 
 /* obstacle.c */
 xfas_status xfas_obstacle_check(xfas_flow *flow);
+/* That of the pressure. In its units, the link along the axis of the least spacing is 1. */
+xfas_network xfas_flow_describe_network(const xfas_flow *flow, bool of_faces);
 xfas_status xfas_obstacle_count_bytes(const xfas_flow *flow);
 xfas_status xfas_obstacle_prepare(xfas_flow *flow);
 void xfas_obstacle_release(xfas_flow *flow);
@@ -224,6 +229,8 @@ xfas_status xfas_flow_clear(xfas_flow *flow, xfas_field *q);
 xfas_status xfas_flow_begin_as_is(xfas_flow *flow);
 /* Makes the previous velocity the present one, as at a start. */
 xfas_status xfas_flow_forget_past(xfas_flow *flow);
+/* Begins the solver's iteration for a component. */
+void xfas_flow_begin_component(xfas_flow *flow, int c, double dt, double diffusion);
 /* Solves  star - diffusion lap star = source,  with the drag of a solid over `drag_time`, which is tau times the
  * viscosity. */
 xfas_status xfas_flow_solve_component(xfas_flow *flow, int c, double dt, double diffusion, double drag_time,
@@ -232,6 +239,9 @@ xfas_status xfas_flow_solve_component(xfas_flow *flow, int c, double dt, double 
  * velocity. */
 xfas_status xfas_flow_project(xfas_flow *flow, xfas_velocity *velocity, double dt, bool guess_may_do,
                               xfas_field *q);
+/* The same by a network. */
+xfas_status xfas_flow_project_on(xfas_flow *flow, xfas_pieces *pieces, xfas_velocity *velocity, double dt,
+                                 bool guess_may_do, xfas_field *q);
 /* Makes `star` the velocity, and the velocity the previous one. */
 xfas_status xfas_flow_accept(xfas_flow *flow, double dt, xfas_velocity *star);
 void xfas_flow_exchange(xfas_flow *flow, xfas_velocity *a, xfas_velocity *b);

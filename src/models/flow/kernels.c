@@ -3,8 +3,6 @@
 
 #include "base/sizes.h"
 
-#define FACES_ARGS(flow) XFAS_MEMORY((flow)->obstacle.faces.memory), XFAS_INT((flow)->obstacle.faces.memory != NULL)
-
 enum {
     UPWIND_LAYERS = 4
 };
@@ -53,7 +51,7 @@ xfas_status xfas_flow_add_gradient(xfas_flow *flow, xfas_velocity *velocity, con
                     XFAS_ARGS(XFAS_VELOCITY(velocity), XFAS_STRUCT(p->layout), XFAS_STRUCT(box), XFAS_STRUCT(boxes),
                               XFAS_MEMORY(p->buffer.memory), XFAS_OVER_SPACINGS(&flow->model.grid, factor, 1),
                               XFAS_FIELD(flow->light_share ? *flow->light_share : *p), XFAS_REAL(flow->contrast),
-                              FACES_ARGS(flow))));
+                              XFAS_FACES(flow))));
     for (int c = 0; c < xfas_flow_dimensions(flow); c++)
         XFAS_TRY(xfas_field_wrap(&velocity[c].field, XFAS_GHOSTS));
     return XFAS_OK;
@@ -65,7 +63,7 @@ xfas_status xfas_flow_divergence(xfas_flow *flow, const xfas_velocity *velocity,
     return xfas_launch(flow->program, "flow_divergence", xfas_half_row_work(box),
                        XFAS_ARGS(XFAS_MEMORY(out->buffer.memory), XFAS_STRUCT(out->layout), XFAS_STRUCT(box),
                                  XFAS_VELOCITY(velocity), XFAS_OVER_SPACINGS(&flow->model.grid, factor, 1),
-                                 FACES_ARGS(flow)));
+                                 XFAS_FACES(flow)));
 }
 
 xfas_status xfas_flow_diagnose(xfas_flow *flow, double dt, double *max_rate)
@@ -75,7 +73,7 @@ xfas_status xfas_flow_diagnose(xfas_flow *flow, double dt, double *max_rate)
     XFAS_TRY(xfas_reduce_work(flow->program, "flow_diagnose", xfas_half_row_work(box),
                               XFAS_ARGS(XFAS_RESULTS(flow->model.grid.device), XFAS_STRUCT(flow->p.layout),
                                         XFAS_STRUCT(box), XFAS_VELOCITY(flow->u), XFAS_VELOCITY(flow->previous),
-                                        XFAS_OVER_SPACINGS(&flow->model.grid, 1, 1), FACES_ARGS(flow)),
+                                        XFAS_OVER_SPACINGS(&flow->model.grid, 1, 1), XFAS_FACES(flow)),
                               XFAS_LENGTH(both), both));
     const xfas_totals totals = both[0];
     for (int c = 0; c < 3; c++)

@@ -53,12 +53,12 @@ static xfas_field describe(const xfas_flow *flow)
     return xfas_field_describe(&xfas_opencl_field_ops, &flow->model.grid, XFAS_CELLS, 0);
 }
 
-/* In its units, the link along the axis of the least spacing is 1. */
-static xfas_network describe_pressure(const xfas_flow *flow)
+xfas_network xfas_flow_describe_network(const xfas_flow *flow, bool of_faces)
 {
     const xfas_grid *grid = &flow->model.grid;
-    xfas_network network = xfas_network_describe(&xfas_opencl_field_ops, &flow->boundaries[XFAS_PRESSURE], 0, true);
-    network.of_faces = true;
+    xfas_network network =
+        xfas_network_describe(&xfas_opencl_field_ops, &flow->boundaries[XFAS_PRESSURE], 0, of_faces);
+    network.of_faces = of_faces;
     for (int axis = 0; axis < grid->dimensions && axis < 3; axis++)
         network.weights[axis] = pow(xfas_least_spacing(grid) / xfas_grid_spacing(grid, axis), 2);
     return network;
@@ -69,7 +69,7 @@ static xfas_status load_network(const xfas_flow *flow, xfas_network *network, xf
     xfas_field like = describe(flow);
     bool is_narrow = flow->model.grid.device->precision == XFAS_DOUBLE && flow->solver.mixed != XFAS_OFF;
     XFAS_TRY(xfas_buffer_like_field(&like, network->stored, 1, network->phases, &obstacle->faces));
-    if (flow->equations == XFAS_STOKES)
+    if (flow->equations == XFAS_STOKES || flow->has_own_solvers)
         return XFAS_OK;
     XFAS_TRY(xfas_pieces_create(&xfas_opencl_pieces, network, is_narrow, &obstacle->pressure));
     return xfas_pieces_add_plain_cycle(obstacle->pressure, &flow->boundaries[XFAS_PRESSURE]);
@@ -80,7 +80,7 @@ xfas_status xfas_obstacle_count_bytes(const xfas_flow *flow)
     if (!xfas_flow_has_obstacle(flow))
         return XFAS_OK;
     xfas_obstacle counted = {.held = describe(flow)};
-    xfas_network network = describe_pressure(flow);
+    xfas_network network = xfas_flow_describe_network(flow, true);
     XFAS_TRY(xfas_solid_count_bytes(&flow->obstacle.solid, &flow->model.grid));
     for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
         XFAS_TRY(xfas_buffer_like_field(&counted.held, network.stored, sizeof(uint16_t), NULL, counted.codes));
@@ -197,7 +197,7 @@ xfas_status xfas_obstacle_prepare(xfas_flow *flow)
         return XFAS_OK;
     forget_geometry(flow);
     xfas_openings openings = {0};
-    xfas_network network = describe_pressure(flow);
+    xfas_network network = xfas_flow_describe_network(flow, true);
     xfas_status status = build(flow, &openings, &network);
     free(openings.distance.values);
     xfas_network_release(&network);

@@ -75,9 +75,14 @@ xfas_status xfas_flow_end_solve(xfas_flow *flow, const char *name)
 
 xfas_status xfas_flow_project(xfas_flow *flow, xfas_velocity *velocity, double dt, bool guess_may_do, xfas_field *q)
 {
+    return xfas_flow_project_on(flow, flow->obstacle.pressure, velocity, dt, guess_may_do, q);
+}
+
+xfas_status xfas_flow_project_on(xfas_flow *flow, xfas_pieces *pieces, xfas_velocity *velocity, double dt,
+                                 bool guess_may_do, xfas_field *q)
+{
     const xfas_grid *grid = &flow->model.grid;
     const xfas_field *source = &flow->sources[XFAS_PRESSURE];
-    xfas_pieces *pieces = flow->obstacle.pressure;
     begin_solve(flow, XFAS_PRESSURE, xfas_flow_speed(flow) / xfas_shortest_length(grid) / dt, guess_may_do);
     XFAS_TRY(pieces ? xfas_pieces_solve_in_step(pieces, &flow->solver, pow(xfas_least_spacing(grid), -2), q, source,
                                                 xfas_obstacle_may_be_fed(flow))
@@ -87,12 +92,21 @@ xfas_status xfas_flow_project(xfas_flow *flow, xfas_velocity *velocity, double d
     return xfas_flow_add_gradient(flow, velocity, q, -dt);
 }
 
-/* The guess is u, extrapolated from `previous`. Its error must be small beside what a unit of time changes. */
+/* Its error must be small beside what a unit of time changes. */
+void xfas_flow_begin_component(xfas_flow *flow, int c, double dt, double diffusion)
+{
+    double length = xfas_shortest_length(&flow->model.grid), speed = xfas_flow_speed(flow);
+    double rate = speed / length + flow->viscosity / (length * length);
+    flow->operators[c]->a = 1;
+    flow->operators[c]->b = diffusion;
+    begin_solve(flow, c, speed * fmin(1, dt * rate), false);
+}
+
+/* The guess is u, extrapolated from `previous`. */
 xfas_status xfas_flow_solve_component(xfas_flow *flow, int c, double dt, double diffusion, double drag_time,
                                       xfas_velocity *star, const xfas_field *source)
 {
-    double last_dt = xfas_model_trend_dt(&flow->model), ratio = last_dt > 0 ? fmin(dt / last_dt, 2) : 0,
-           length = xfas_shortest_length(&flow->model.grid);
+    double last_dt = xfas_model_trend_dt(&flow->model), ratio = last_dt > 0 ? fmin(dt / last_dt, 2) : 0;
     xfas_field *guess = &star->field;
     if (star != &flow->previous[c])
         XFAS_TRY(guess->ops->combine(guess, xfas_flow_unknowns(flow, c),
@@ -100,13 +114,10 @@ xfas_status xfas_flow_solve_component(xfas_flow *flow, int c, double dt, double 
     XFAS_TRY(guess->ops->combine(guess, xfas_flow_unknowns(flow, c),
                                  (xfas_combination){&flow->u[c].field, 1 + ratio, -ratio, 0}));
     XFAS_TRY(xfas_flow_fill_walls(flow, c, star));
-    flow->operators[c]->a = 1;
-    flow->operators[c]->b = diffusion;
-    double speed = xfas_flow_speed(flow), rate = speed / length + flow->viscosity / (length * length);
     bool has_obstacle = xfas_flow_has_obstacle(flow);
     if (has_obstacle)
         XFAS_TRY(xfas_obstacle_hold(flow, c, flow->walls_time, guess));
-    begin_solve(flow, c, speed * fmin(1, dt * rate), false);
+    xfas_flow_begin_component(flow, c, dt, diffusion);
     XFAS_TRY(has_obstacle ? xfas_obstacle_solve_component(flow, c, diffusion, drag_time, guess, source)
                           : xfas_scalar_solve(flow->operators[c], &flow->solver, guess, source));
     XFAS_TRY(xfas_flow_end_solve(flow, (char[]){"uvw"[c], 0}));

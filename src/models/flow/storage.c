@@ -85,6 +85,12 @@ xfas_status xfas_flow_allocate(xfas_model *model)
     return allocate_fields((xfas_flow *)model);
 }
 
+/* Otherwise they only describe the unknowns and the walls. */
+static bool operators_solve(const xfas_flow *flow)
+{
+    return !xfas_flow_has_obstacle(flow) && !flow->has_own_solvers;
+}
+
 static xfas_scalar_spec operator_spec(const xfas_flow *flow, int which)
 {
     const xfas_solver *solver = &flow->solver;
@@ -96,9 +102,9 @@ static xfas_scalar_spec operator_spec(const xfas_flow *flow, int which)
         .form = is_rough ? XFAS_FORM_B_FIELD : 0,
         .krylov = solver->krylov == XFAS_KRYLOV_ON || (is_rough && solver->krylov == XFAS_KRYLOV_AUTO),
         .lender = which == XFAS_PRESSURE ? NULL : flow->operators[XFAS_PRESSURE]};
-    if (!xfas_flow_has_obstacle(flow))
+    if (operators_solve(flow))
         return xfas_scalar_spec_for(spec, solver, which == XFAS_PRESSURE);
-    /* These operators then only describe the unknowns and the walls. */
+    spec.form = 0;
     spec.style.max_levels = 1;
     spec.krylov = false;
     spec.mixed = spec.fused = XFAS_OFF;
@@ -147,7 +153,7 @@ static xfas_status build_operators(xfas_flow *flow)
     XFAS_TRY(create_operators(flow));
     for (int which = 0; which <= XFAS_PRESSURE; which++) {
         xfas_scalar *scalar = flow->operators[which];
-        if (scalar && !xfas_flow_has_obstacle(flow))
+        if (scalar && operators_solve(flow))
             XFAS_TRY(xfas_scalar_prepare(scalar));
         if (scalar && scalar->spec.krylov)
             XFAS_TRY(xfas_krylov_warm_up(scalar));

@@ -1,9 +1,8 @@
 /* The diagnostics of a two-phase flow. */
-#include "models/two_phase/shared.h"
 #include "models/two_phase/two_phase.h"
 
 /* Counting reads c on the host, so it waits until c may have moved this far. */
-#define RECOUNT_CHANGE 0.05
+#define RECOUNT_CHANGE 0.25
 
 static int is_light(double c)
 {
@@ -15,43 +14,75 @@ static int is_heavy(double c)
     return c < 0.5;
 }
 
-static xfas_status measure_inner_fluid(xfas_two_phase *self)
+#define FLUIDS_ARGS                                                                                                \
+    XFAS_STRUCT(self->phase.c.layout), XFAS_STRUCT(box), XFAS_FIELD(self->phase.c), XFAS_VELOCITY(self->flow.u),   \
+        XFAS_REAL(self->inner_is_heavy ? -1 : 1), XFAS_OVER_SPACINGS(grid, 1, -1), XFAS_FACES(&self->flow)
+
+static xfas_status derive_fields(xfas_two_phase *self)
 {
     const xfas_grid *grid = &self->flow.model.grid;
-    double sums[2], gravity = xfas_two_phase_gravity(self);
-    XFAS_TRY(xfas_two_phase_sum(self, XFAS_SUM_SHAPE, sums));
-    self->volume = sums[0];
-    double round_surface = grid->dimensions == 2 ? sqrt(4 * M_PI * sums[0]) : cbrt(36 * M_PI * sums[0] * sums[0]);
-    self->roundness = sums[1] > 0 ? round_surface / sums[1] : 0;
+    xfas_box box = xfas_flow_unknowns(&self->flow, XFAS_PRESSURE);
+    bool derives_mu = xfas_two_phase_is_conservative(self);
+    return xfas_launch(self->diagnosing_program, "two_phase_derive", xfas_half_row_work(box),
+                       XFAS_ARGS(XFAS_FIELD(self->pressure), XFAS_FIELD(self->phase.mu), XFAS_FIELD(self->flow.p),
+                                 XFAS_REAL(self->densities[0]),
+                                 XFAS_REAL(derives_mu ? 0 : xfas_two_phase_strength(self) / self->densities[0]),
+                                 XFAS_REAL(derives_mu ? xfas_two_phase_width(&self->flow.model) : 0), FLUIDS_ARGS));
+}
+
+static xfas_status measure_whole(xfas_two_phase *self, double surface_energy)
+{
+    const xfas_grid *grid = &self->flow.model.grid;
+    xfas_box box = xfas_flow_unknowns(&self->flow, XFAS_PRESSURE);
+    xfas_totals totals[2];
+    XFAS_TRY(xfas_reduce_work(self->diagnosing_program, "two_phase_measure", xfas_half_row_work(box),
+                              XFAS_ARGS(XFAS_RESULTS(grid->device), XFAS_REAL(self->flow.contrast),
+                                        XFAS_REAL(self->gravity[0]), XFAS_REAL(self->gravity[1]),
+                                        XFAS_REAL(self->gravity[2]), FLUIDS_ARGS),
+                              XFAS_LENGTH(totals), totals));
+    double cell = xfas_grid_cell_volume(grid), volume = cell * totals[0].sum[0], surface = cell * totals[0].sum[1];
+    double round_surface = grid->dimensions == 2 ? sqrt(4 * M_PI * volume) : cbrt(36 * M_PI * volume * volume);
+    double room =
+        cell * (xfas_flow_has_obstacle(&self->flow) ? self->conservative.fluid_cells : xfas_grid_cell_count(grid));
+    self->volume = volume;
+    self->roundness = surface > 0 ? round_surface / surface : 0;
+    self->mass = self->densities[0] * (room - self->flow.contrast * self->c_integral);
+    self->kinetic_energy = self->densities[0] * cell * totals[1].sum[0];
+    self->energy = self->kinetic_energy + self->densities[0] * cell * totals[1].sum[1] +
+                   (isnan(surface_energy) ? self->tension * surface : surface_energy);
+    self->first_volume = self->first_volume > 0 ? self->first_volume : volume;
+    self->volume_change =
+        (volume - self->first_volume) / fmax(cell, fmin(self->first_volume, room - self->first_volume));
+    return XFAS_OK;
+}
+
+static xfas_status locate_inner_fluid(xfas_two_phase *self)
+{
+    const xfas_grid *grid = &self->flow.model.grid;
+    xfas_box box = xfas_flow_unknowns(&self->flow, XFAS_PRESSURE);
+    double gravity = xfas_two_phase_gravity(self),
+           per_volume = self->volume > 0 ? xfas_grid_cell_volume(grid) / self->volume : 0;
+    xfas_totals totals[2];
     self->centroid_height = self->rise_velocity = 0;
     for (int axis = 0; axis < grid->dimensions; axis++) {
-        XFAS_TRY(xfas_two_phase_sum(self, XFAS_SUM_MOMENTS + axis, sums));
-        double per_volume = self->volume > 0 ? 1 / self->volume : 0;
+        if (axis % 2 == 0)
+            XFAS_TRY(xfas_reduce_work(self->diagnosing_program, "two_phase_moments", xfas_half_row_work(box),
+                                      XFAS_ARGS(XFAS_RESULTS(grid->device), XFAS_INT(axis), FLUIDS_ARGS),
+                                      XFAS_LENGTH(totals), totals));
         double up = gravity > 0 ? -self->gravity[axis] / gravity : axis == grid->dimensions - 1;
-        self->centroid[axis] = grid->origin[axis] + sums[0] * per_volume;
+        self->centroid[axis] = grid->origin[axis] + totals[axis % 2].sum[0] * per_volume;
         self->centroid_height += up * self->centroid[axis];
-        self->rise_velocity += up * sums[1] * per_volume;
+        self->rise_velocity += up * totals[axis % 2].sum[1] * per_volume;
     }
     return XFAS_OK;
 }
 
-xfas_status xfas_two_phase_diagnose(xfas_two_phase *self, bool stepped)
+xfas_status xfas_two_phase_diagnose(xfas_two_phase *self, double surface_energy)
 {
-    const double *size = self->flow.model.grid.size;
-    xfas_phase_totals totals;
-    double energies[2], radius;
-    XFAS_TRY(xfas_phase_diagnose(&self->phase, false, &totals));
-    XFAS_CHECK(!(totals.greatest - totals.least > 2), &self->flow.model.grid.device->error, XFAS_ERROR_SOLVE,
-               "c has left the range from 0 to 1 by far, so the grid cannot hold the interface; refine it, or take "
-               "a smaller step");
-    XFAS_TRY(xfas_two_phase_sum(self, XFAS_SUM_ENERGIES, energies));
-    self->c_integral = totals.mass;
-    self->mass = self->densities[0] * (size[0] * size[1] * size[2] - self->flow.contrast * totals.mass);
-    self->kinetic_energy = self->densities[0] * energies[0];
-    self->energy =
-        self->kinetic_energy + self->densities[0] * energies[1] + xfas_two_phase_strength(self) * totals.energy;
-    XFAS_TRY(measure_inner_fluid(self));
-    self->change = stepped ? totals.greatest_change : 0;
+    double radius;
+    XFAS_TRY(derive_fields(self));
+    XFAS_TRY(measure_whole(self, surface_energy));
+    XFAS_TRY(locate_inner_fluid(self));
     self->uncounted_change += self->change;
     if (self->uncounted_change < RECOUNT_CHANGE)
         return XFAS_OK;

@@ -1,4 +1,4 @@
-/* The launches of cl/models/two_phase/two_phase.cl. */
+/* The launches of cl/models/two_phase/diffusing.cl. */
 #include "models/two_phase/two_phase.h"
 
 #define MIXTURE_ARGUMENTS(diffuses)                                                                                \
@@ -9,13 +9,15 @@
         XFAS_REAL((diffuses) ? self->phase.laws.interface_mobility : 0),                                           \
         XFAS_OVER_SPACINGS(&self->flow.model.grid, 1, 1)
 
-xfas_status xfas_two_phase_carry(xfas_two_phase *self, xfas_backward_step step, double lag)
+xfas_status xfas_two_phase_carry(xfas_two_phase *self, xfas_backward_step step, double lag, xfas_totals *totals)
 {
     xfas_box box = xfas_flow_unknowns(&self->flow, XFAS_PRESSURE);
-    return xfas_launch(self->program, "two_phase_carry", xfas_half_row_work(box),
-                       XFAS_ARGS(XFAS_FIELD(self->phase.sources[0]), XFAS_FIELD(self->carried),
-                                 XFAS_VELOCITY(self->flow.u), XFAS_REAL(step.tau), XFAS_REAL(step.ratio),
-                                 XFAS_REAL(lag), MIXTURE_ARGUMENTS(true)));
+    return xfas_sweeps_launch(self->program, "two_phase_carry", box,
+                              XFAS_ARGS(XFAS_RESULTS(self->flow.model.grid.device),
+                                        XFAS_FIELD(self->phase.sources[0]), XFAS_FIELD(self->carried),
+                                        XFAS_VELOCITY(self->flow.u), XFAS_REAL(step.tau), XFAS_REAL(step.ratio),
+                                        XFAS_REAL(lag), MIXTURE_ARGUMENTS(true)),
+                              totals);
 }
 
 xfas_status xfas_two_phase_momentum(xfas_two_phase *self, int component, const double *shares,
@@ -55,21 +57,4 @@ xfas_status xfas_two_phase_add_slip(xfas_two_phase *self, int component)
     XFAS_TRY(xfas_launch(self->program, "two_phase_slip", xfas_half_row_work(box),
                          XFAS_ARGS(XFAS_FIELD(*u), XFAS_INT(component), MIXTURE_ARGUMENTS(true))));
     return xfas_field_wrap(u, XFAS_GHOSTS);
-}
-
-xfas_status xfas_two_phase_sum(xfas_two_phase *self, int what, double *integrals)
-{
-    const xfas_grid *grid = &self->flow.model.grid;
-    xfas_box box = xfas_flow_unknowns(&self->flow, XFAS_PRESSURE);
-    xfas_totals totals;
-    XFAS_TRY(
-        xfas_reduce(self->program, "two_phase_diagnose", box,
-                    XFAS_ARGS(XFAS_RESULTS(grid->device), XFAS_INT(what), XFAS_FIELD(self->pressure),
-                              XFAS_VELOCITY(self->flow.u), XFAS_REAL(self->gravity[0]), XFAS_REAL(self->gravity[1]),
-                              XFAS_REAL(self->gravity[2]), XFAS_REAL(self->inner_is_heavy ? -1 : 1),
-                              XFAS_REAL(self->densities[0]), MIXTURE_ARGUMENTS(true)),
-                    &totals));
-    for (int n = 0; n < 2; n++)
-        integrals[n] = totals.sum[n] * xfas_grid_cell_volume(grid);
-    return XFAS_OK;
 }

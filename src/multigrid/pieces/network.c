@@ -13,6 +13,7 @@ xfas_network xfas_network_describe(const xfas_field_ops *ops, const xfas_boundar
                             .centring = boundary->centring,
                             .periodic = xfas_boundary_periodic_axes(boundary),
                             .form = form,
+                            .weights = {1, 1, 1},
                             .has_phases = has_phases};
     for (int axis = 0; axis < 3; axis++) {
         xfas_axis line = xfas_axis_finest(boundary, axis);

@@ -21,12 +21,19 @@ static xfas_status load_links(xfas_pieces *pieces, const xfas_network *network)
 }
 
 /* Narrow vectors keep the layout of p, so that one index serves all. */
-static xfas_status allocate_vectors(xfas_pieces *pieces)
+static xfas_status allocate_vectors(xfas_pieces *pieces, const xfas_field *const *lent)
 {
     for (int n = 0; n < XFAS_TIER_VECTORS; n++) {
-        pieces->vectors[n] = xfas_network_field(&pieces->network);
-        pieces->vectors[n].grid.precision = pieces->settings.precision;
-        XFAS_TRY(xfas_field_allocate(&pieces->vectors[n]));
+        xfas_field *vector = &pieces->vectors[n];
+        *vector = xfas_network_field(&pieces->network);
+        vector->grid.precision = pieces->settings.precision;
+        vector->borrows_buffer = lent && n != XFAS_DIRECTION;
+        if (!vector->borrows_buffer) {
+            XFAS_TRY(xfas_field_allocate(vector));
+            continue;
+        }
+        vector->buffer = lent[n == XFAS_CORRECTION]->buffer;
+        vector->buffer.bytes = (size_t)vector->entries * xfas_size_of(vector->grid.precision);
     }
     return XFAS_OK;
 }
@@ -50,7 +57,7 @@ static xfas_status build(xfas_pieces *pieces, const xfas_network *network)
            bytes = blocks * sizeof(xfas_block_pieces);
     XFAS_TRY(network->has_phases && pieces->backend->load ? pieces->backend->load(pieces, network)
                                                           : load_links(pieces, network));
-    XFAS_TRY(allocate_vectors(pieces));
+    XFAS_TRY(allocate_vectors(pieces, NULL));
     XFAS_TRY(xfas_buffer_create(device, bytes, &pieces->blocks));
     if (device->tally)
         return xfas_list_tiers_count_bytes(&pieces->settings, &network->grid, (double)blocks);
@@ -63,13 +70,10 @@ static xfas_status build(xfas_pieces *pieces, const xfas_network *network)
     return status;
 }
 
-xfas_status xfas_pieces_create(const xfas_pieces_backend *backend, xfas_network *network, bool narrow,
-                               xfas_pieces **created)
+static xfas_status create(const xfas_pieces_backend *backend, const xfas_network *network, bool narrow,
+                          const xfas_field *const *lent, xfas_pieces **created)
 {
     xfas_device *device = network->grid.device;
-    *created = NULL;
-    if (network->has_phases && !backend->load)
-        XFAS_TRY(xfas_network_spell_out(network));
     xfas_pieces *pieces = calloc(1, sizeof *pieces);
     XFAS_CHECK_ALLOCATED(pieces, &device->error);
     pieces->tier = (xfas_tier){.ops = &backend->tier, .settings = &pieces->settings};
@@ -79,12 +83,28 @@ xfas_status xfas_pieces_create(const xfas_pieces_backend *backend, xfas_network 
                                             .precision = narrow ? XFAS_SINGLE : device->precision};
     pieces->network = xfas_network_without_arrays(network);
     pieces->unit = 1;
-    xfas_status status = build(pieces, network);
+    xfas_status status = lent ? allocate_vectors(pieces, lent) : build(pieces, network);
     if (status == XFAS_OK)
         *created = pieces;
     else
         xfas_pieces_destroy(pieces);
     return status;
+}
+
+xfas_status xfas_pieces_create(const xfas_pieces_backend *backend, xfas_network *network, bool narrow,
+                               xfas_pieces **created)
+{
+    *created = NULL;
+    if (network->has_phases && !backend->load)
+        XFAS_TRY(xfas_network_spell_out(network));
+    return create(backend, network, narrow, NULL, created);
+}
+
+xfas_status xfas_pieces_create_changing(const xfas_pieces_backend *backend, const xfas_network *network,
+                                        bool narrow, const xfas_field *const *lent, xfas_pieces **created)
+{
+    *created = NULL;
+    return create(backend, network, narrow, lent, created);
 }
 
 xfas_status xfas_pieces_need_inflow(xfas_pieces *pieces)

@@ -39,6 +39,7 @@ struct xfas_pieces {
     const xfas_pieces_backend *backend;
     xfas_tier_settings settings; /* `a` is in the network's units, and may be set between solves */
     xfas_network network;        /* without its arrays */
+    void *owner;                 /* for a backend of its own */
     xfas_pockets pockets;
     double least_share; /* the poorest conductor over the best, which the owner may set */
 
@@ -57,6 +58,10 @@ struct xfas_pieces {
  * only counted, the network needs no arrays. On failure there is nothing to destroy. */
 xfas_status xfas_pieces_create(const xfas_pieces_backend *backend, xfas_network *network, bool narrow,
                                xfas_pieces **created);
+/* A network with no pieces, whose owner rewrites its links between solves in steps. It gets them from
+ * xfas_pieces_add_cycle_on_links. The residual and the correction borrow the buffers of two fields of p's kind. */
+xfas_status xfas_pieces_create_changing(const xfas_pieces_backend *backend, const xfas_network *network,
+                                        bool narrow, const xfas_field *const *lent, xfas_pieces **created);
 void xfas_pieces_destroy(xfas_pieces *pieces);
 /* Gives up all but what `dissipate` needs. */
 void xfas_pieces_drop_cycle(xfas_pieces *pieces);
@@ -73,7 +78,12 @@ static inline bool xfas_pieces_is_singular(const xfas_pieces *pieces)
 xfas_status xfas_pieces_add_plain_cycle(xfas_pieces *pieces, const xfas_boundary *boundary);
 void xfas_pieces_release_plain_cycle(xfas_pieces *pieces);
 /* From the residual to the correction. */
-xfas_status xfas_pieces_plain_cycle(xfas_pieces *pieces);
+xfas_status xfas_pieces_plain_cycle(xfas_pieces *pieces, const xfas_solver *solver);
+/* Gives the network its `links`, in the precision of its vectors, and a cycle on them. */
+xfas_status xfas_pieces_add_cycle_on_links(xfas_pieces *pieces, const xfas_boundary *boundary,
+                                           const xfas_solver *solver);
+/* After a kernel has written those, with 0 on walls and without the network's weights. */
+xfas_status xfas_pieces_follow_links(xfas_pieces *pieces);
 
 /* solve.c */
 /* A setting that only the plain cycle can follow, or NULL. */

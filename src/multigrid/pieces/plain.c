@@ -1,8 +1,11 @@
-/* The plain cycle of the empty box, as a cheaper preconditioner for a network of faces.
+/* A plain cycle as the preconditioner of a network.
  *
- * Closing faces only lowers the energy of a field, and by a bounded factor if the field can be continued smoothly
- * through the solid: 2 for a disc, and 3/2 for a ball. Thin walls and pores have no such bound, and need the
- * K-cycle. */
+ * For a network of faces it is that of the empty box, which is cheaper than the K-cycle. Closing faces only lowers
+ * the energy of a field, and by a bounded factor if the field can be continued smoothly through the solid: 2 for a
+ * disc, and 3/2 for a ball. Thin walls and pores have no such bound, and need the K-cycle.
+ *
+ * For a network whose links change at every step it is a cycle on those links, since finding pieces takes far
+ * longer than a solve. */
 #include "multigrid/pieces/pieces.h"
 #include "multigrid/scalar/mixed.h"
 
@@ -13,29 +16,56 @@ struct xfas_plain_cycle {
     xfas_scalar *scalar;
 };
 
-xfas_status xfas_pieces_add_plain_cycle(xfas_pieces *pieces, const xfas_boundary *boundary)
+static xfas_status add_cycle(xfas_pieces *pieces, const xfas_boundary *boundary, xfas_scalar_spec spec)
 {
     xfas_device *device = pieces->settings.device;
     xfas_plain_cycle *plain = pieces->plain = calloc(1, sizeof *plain);
     XFAS_CHECK_ALLOCATED(plain, &device->error);
     double stretch;
     plain->boundary = xfas_boundary_for_corrections(boundary, pieces->settings.precision, &stretch);
-    xfas_scalar_spec spec = {.backend = &xfas_opencl_scalar,
-                             .boundary = &plain->boundary,
-                             .style.tuned = true,
-                             .mixed = XFAS_OFF,
-                             .fused = XFAS_OFF};
+    spec.backend = &xfas_opencl_scalar;
+    spec.boundary = &plain->boundary;
+    spec.like = pieces->vectors;
+    spec.mixed = XFAS_OFF;
     XFAS_TRY(xfas_scalar_create(&spec, &plain->scalar));
     xfas_scalar *scalar = plain->scalar;
     scalar->b = pieces->network.weights[0] * pow(xfas_grid_spacing(&plain->boundary.grid, 0), 2);
     scalar->is_singular = !xfas_boundary_is_anchored(boundary);
-    for (int role = XFAS_ROLE_P; role <= XFAS_ROLE_F; role++) {
-        const xfas_field *vector = &pieces->vectors[role == XFAS_ROLE_P ? XFAS_CORRECTION : XFAS_RESIDUAL];
-        scalar->fields[role][0].layout = vector->layout;
-        scalar->fields[role][0].entries = vector->entries;
-        xfas_scalar_bind(scalar, (xfas_role)role, vector);
-    }
+    xfas_scalar_bind(scalar, XFAS_ROLE_P, &pieces->vectors[XFAS_CORRECTION]);
+    xfas_scalar_bind(scalar, XFAS_ROLE_F, &pieces->vectors[XFAS_RESIDUAL]);
     return device->tally ? XFAS_OK : xfas_scalar_prepare(scalar);
+}
+
+xfas_status xfas_pieces_add_plain_cycle(xfas_pieces *pieces, const xfas_boundary *boundary)
+{
+    return add_cycle(pieces, boundary, (xfas_scalar_spec){.style.tuned = true, .fused = XFAS_OFF});
+}
+
+xfas_status xfas_pieces_add_cycle_on_links(xfas_pieces *pieces, const xfas_boundary *boundary,
+                                           const xfas_solver *solver)
+{
+    xfas_scalar_spec spec = {
+        .style = {.max_levels = solver->levels, .tuned = xfas_solver_is_tuned(solver), .rough = true},
+        .form = XFAS_FORM_B_FIELD,
+        .fused = solver->fused == XFAS_ON ? XFAS_ON : XFAS_OFF};
+    XFAS_TRY(add_cycle(pieces, boundary, spec));
+    for (int axis = 0; axis < boundary->grid.dimensions && axis < 3; axis++) {
+        pieces->links[axis] = pieces->plain->scalar->fields[XFAS_ROLE_B + axis][0];
+        pieces->links[axis].borrows_buffer = true;
+    }
+    return XFAS_OK;
+}
+
+xfas_status xfas_pieces_follow_links(xfas_pieces *pieces)
+{
+    for (int axis = 0; axis < pieces->settings.dimensions && axis < 3; axis++) {
+        XFAS_TRY(xfas_field_wrap(&pieces->links[axis], 1));
+        XFAS_TRY(xfas_scalar_coarsen(pieces->plain->scalar, (xfas_role)(XFAS_ROLE_B + axis)));
+    }
+    for (int n = 0; n < XFAS_TIER_VECTORS; n++)
+        if (pieces->vectors[n].borrows_buffer)
+            XFAS_TRY(pieces->tier.ops->clear(&pieces->tier, (xfas_vector)n));
+    return XFAS_OK;
 }
 
 void xfas_pieces_release_plain_cycle(xfas_pieces *pieces)
@@ -46,10 +76,20 @@ void xfas_pieces_release_plain_cycle(xfas_pieces *pieces)
     pieces->plain = NULL;
 }
 
-/* The last sweeps are the network's own, and mend the cells beside the surface. */
-xfas_status xfas_pieces_plain_cycle(xfas_pieces *pieces)
+static xfas_status cycle_on_links(xfas_pieces *pieces, const xfas_solver *solver)
 {
     xfas_scalar *scalar = pieces->plain->scalar;
+    XFAS_TRY(xfas_scalar_cycle_from_zero(scalar, solver));
+    return scalar->spec.backend->flush(scalar);
+}
+
+/* After the cycle of the empty box, the last sweeps are the network's own, and mend the cells beside the surface.
+ */
+xfas_status xfas_pieces_plain_cycle(xfas_pieces *pieces, const xfas_solver *solver)
+{
+    xfas_scalar *scalar = pieces->plain->scalar;
+    if (scalar->spec.form & XFAS_FORM_B_FIELD)
+        return cycle_on_links(pieces, solver);
     xfas_solver settings = xfas_solver_defaults(pieces->settings.device);
     settings.sweeps = 1;
     XFAS_TRY(xfas_scalar_cycle_from_zero(scalar, &settings));

@@ -15,9 +15,9 @@ typedef struct {
     xfas_field *p;
     const xfas_field *f;
     double scale;
-    double greatest; /* of the latest residual */
-    double current;  /* the greatest in a link */
-    bool is_plain;   /* its cycle is that of the empty box */
+    double greatest;          /* of the latest residual */
+    double current;           /* the greatest in a link */
+    const xfas_solver *plain; /* the settings of a plain cycle, if that is the one to take */
 } network_problem;
 
 typedef struct {
@@ -65,7 +65,12 @@ static xfas_status take_step(network_problem *problem, step_taken *taken)
     xfas_pieces *pieces = problem->pieces;
     xfas_products of_z;
     xfas_totals greatest;
-    XFAS_TRY(problem->is_plain ? xfas_pieces_plain_cycle(pieces) : xfas_tier_cycle(&pieces->tier, XFAS_CORRECTION));
+    XFAS_TRY(problem->plain ? xfas_pieces_plain_cycle(pieces, problem->plain)
+                            : xfas_tier_cycle(&pieces->tier, XFAS_CORRECTION));
+    if (problem->plain && problem->plain->krylov == XFAS_KRYLOV_OFF) {
+        XFAS_TRY(pieces->backend->advance(pieces, problem->p, 0, pieces->unit, &greatest));
+        return xfas_field_wrap(problem->p, 1);
+    }
     XFAS_TRY(pieces->tier.ops->multiply(&pieces->tier, XFAS_CORRECTION, &of_z));
     /* z + kept d is conjugate to d, unless round-off has left the two alike. */
     double kept = pieces->curvature != 0 ? -of_z.overlap / pieces->curvature : 0;
@@ -235,7 +240,7 @@ xfas_status xfas_pieces_solve_in_step(xfas_pieces *pieces, xfas_solver *solver, 
                                .greatest = 100 * solver->tolerance * solver->stepping.scale / sqrt(volume) / scale};
     begin(pieces, solver);
     solver->scale = solver->stepping.scale;
-    problem.is_plain = pieces->plain != NULL;
+    problem.plain = pieces->plain ? solver : NULL;
     for (double allowed = HUGE_VAL;; allowed *= SLOWEST_PLAIN_CYCLE) {
         xfas_norms norms;
         XFAS_TRY(measure(&problem, p, &norms));
@@ -246,7 +251,8 @@ xfas_status xfas_pieces_solve_in_step(xfas_pieces *pieces, xfas_solver *solver, 
         XFAS_TRY(must_step ? xfas_solver_skip_guess(solver) : xfas_solver_judge(solver, norms));
         if (solver->outcome != XFAS_UNSOLVED)
             return XFAS_OK;
-        problem.is_plain &= norms.residual <= allowed;
+        if (pieces->tier.coarser && !(norms.residual <= allowed))
+            problem.plain = NULL;
         allowed = fmin(allowed, 2 * norms.residual); /* one poor cycle is forgiven */
         XFAS_TRY(take_step(&problem, &(step_taken){0}));
     }

@@ -32,6 +32,10 @@ static xfas_status allocate(xfas_scalar *scalar)
     scalar->pooled = scalar->levels_in_use = scalar->hierarchy.count;
     XFAS_TRY(spec->backend->allocate(scalar));
     xfas_field finest = xfas_hierarchy_describe(&scalar->hierarchy, ops, 0);
+    if (spec->like) {
+        finest.layout = spec->like->layout;
+        finest.entries = spec->like->entries;
+    }
     for (int role = 0; role < XFAS_ROLES; role++) {
         if (!has_role(scalar, role))
             continue;

@@ -54,6 +54,7 @@ typedef struct {
     xfas_choice mixed;      /* see mixed.h; XFAS_AUTO where it pays and there is room */
     xfas_choice fused;      /* the same for fused sweeps */
     int members; /* of a stack of problems, for plain cycles with constant coefficients on OpenCL; else 0 */
+    const xfas_field *like; /* whose layout the finest level takes, as narrow fields beside wide ones do; or NULL */
     const xfas_scalar *lender; /* one that never runs at the same time, whose coarse f may be shared; or NULL */
 } xfas_scalar_spec;
 

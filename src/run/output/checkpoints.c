@@ -124,7 +124,7 @@ static bool may_change_quietly(const char *name)
         strcmp(name, "output.pictures") == 0)
         return false; /* the history, the averages and the frames so far keep to the old one */
     return strncmp(name, "time.", 5) == 0 || strncmp(name, "output.", 7) == 0 || strcmp(name, "grid.cells") == 0 ||
-           strcmp(name, "grid.size") == 0 || strstr(name, ".initial");
+           strcmp(name, "grid.size") == 0 || strstr(name, ".initial") || strcmp(name, "two-phase.velocity") == 0;
 }
 
 static void note_change(checkpoints *saved, const char *name, const case_entry *then, const case_entry *now)
@@ -221,4 +221,14 @@ xfas_status xfas_checkpoints_load(checkpoints *saved, xfas_text *snapshot_times)
     *snapshot_times = content.snapshot_times;
     release_description(&content);
     return status;
+}
+
+bool xfas_checkpoints_hold(const session *run, const char *field, bool *holds)
+{
+    xfas_error ignored;
+    for (int n = 0; n < XFAS_LENGTH(generations); n++)
+        if (xfas_checkpoint_holds(xfas_folder_path(run, "%s", generations[n]).text, field, holds, &ignored) ==
+            XFAS_OK)
+            return true;
+    return false;
 }

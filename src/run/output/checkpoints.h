@@ -23,6 +23,9 @@ static inline checkpoints xfas_checkpoints_of(session *run, xfas_model *model, c
 xfas_status xfas_checkpoints_save(checkpoints *saved, const xfas_text *snapshot_times);
 xfas_status xfas_checkpoints_load(checkpoints *saved, xfas_text *snapshot_times);
 
+/* Whether the newest one that opens has this field. Returns false if none opens. */
+bool xfas_checkpoints_hold(const session *run, const char *field, bool *holds);
+
 /* Sets aside as much of the disk as a checkpoint takes, until the next is saved; or warns that it cannot. */
 void xfas_checkpoints_keep_room(checkpoints *saved);
 void xfas_checkpoints_give_up_room(checkpoints *saved);

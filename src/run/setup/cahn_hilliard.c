@@ -69,7 +69,7 @@ static xfas_status describe_box(simulation *sim)
         xfas_session_default(run, "cahn-hilliard.kappa", pow(per_width * xfas_grid_widest_spacing(run->grid), 2)));
     double kappa = xfas_case_number(settings, "cahn-hilliard.kappa");
     XFAS_TRY(xfas_cahn_hilliard_set_energy(sim->model, barrier, wells[0], wells[1], kappa));
-    xfas_setup_warn_if_thin(run, "cahn-hilliard.kappa", sqrt(kappa) / per_width);
+    xfas_setup_warn_if_thin(run, "cahn-hilliard.kappa", sqrt(kappa) / per_width, 0.5);
     return xfas_cahn_hilliard_set_mobility(sim->model, xfas_case_number(settings, "cahn-hilliard.mobility"),
                                            xfas_case_number(settings, "cahn-hilliard.interface_mobility"));
 }
@@ -103,7 +103,7 @@ static xfas_status describe_vesicle(simulation *sim)
     static const char *const widths[] = {"vesicle.membrane_width", "vesicle.interface_width"};
     for (int n = 0; n < 2; n++) {
         XFAS_TRY(xfas_session_default(run, widths[n], 0.85 * xfas_grid_widest_spacing(run->grid)));
-        xfas_setup_warn_if_thin(run, widths[n], xfas_case_number(settings, widths[n]));
+        xfas_setup_warn_if_thin(run, widths[n], xfas_case_number(settings, widths[n]), 0.5);
     }
     XFAS_TRY(xfas_cahn_hilliard_set_membrane(sim->model, xfas_case_number(settings, widths[0])));
     return xfas_cahn_hilliard_set_lipids(sim->model, xfas_case_number(settings, widths[1]),

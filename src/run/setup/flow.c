@@ -1,6 +1,7 @@
 /* The flow model from a case. */
 #include "run/setup/scalars.h"
 #include "run/setup/solid.h"
+#include "run/setup/vectors.h"
 #include "run/statistics.h"
 
 #include <math.h>
@@ -46,11 +47,6 @@ static const case_key flow_keys[] = {
     {0}};
 
 typedef struct {
-    int count; /* 0 if not given */
-    field_source *components[3];
-} vector_source;
-
-typedef struct {
     simulation *sim;
     vector_source initial, force, solid_velocity, sides[6];
     solid_setup solid;
@@ -58,36 +54,6 @@ typedef struct {
     const char *side_keys[6];
     bool sampled;
 } flow_run;
-
-/* Plain numbers may have spaces between them, as in any list of numbers. `side` is -1 for a whole field. */
-static xfas_status open_vector(session *run, const char *key, const char *text, int side, vector_source *vector)
-{
-    value_list list;
-    XFAS_TRY(xfas_session_blame(
-        run, key,
-        xfas_split_list(text ? text : "", text && !text[strspn(text, "0123456789+-.eEdD \t")], &list, run->error)));
-    if (list.count > 3)
-        return xfas_session_blame(run, key,
-                                  XFAS_FAIL(run->error, XFAS_ERROR_INPUT,
-                                            "it has %d components; write a decimal comma as a point", list.count));
-    for (int c = 0; c < list.count; c++, vector->count++)
-        XFAS_TRY(side >= 0 ? xfas_side_source(run, key, list.items[c], side, &vector->components[c])
-                           : xfas_session_source(run, key, list.items[c], &vector->components[c]));
-    return XFAS_OK;
-}
-
-static xfas_status check_vector(session *run, const vector_source *vector)
-{
-    int dimensions = xfas_grid_dimensions(run->grid);
-    XFAS_CHECK_INPUT(vector->count == 0 || vector->count == dimensions, run->error,
-                     "it has %d component%s, but the grid is %dD%s", vector->count, vector->count == 1 ? "" : "s",
-                     dimensions,
-                     vector->count > dimensions ? "; leave out the last, or give grid.cells a third count"
-                                                : "; give one for each axis, with commas between them");
-    for (int c = 0; c < vector->count; c++)
-        XFAS_TRY(xfas_source_check_shape(vector->components[c], run->grid, (xfas_centring)c, run->error));
-    return XFAS_OK;
-}
 
 static xfas_status set_side(flow_run *job, int side)
 {
@@ -104,7 +70,7 @@ static xfas_status set_side(flow_run *job, int side)
     }
     XFAS_CHECK_INPUT(kind == XFAS_FLOW_WALL || kind == XFAS_FLOW_INFLOW || vector->count == 0, run->error,
                      "only a wall or an inflow takes a velocity");
-    XFAS_TRY(check_vector(run, vector));
+    XFAS_TRY(xfas_vector_check(run, vector));
     XFAS_CHECK_INPUT(kind != XFAS_FLOW_INFLOW || vector->count > 0, run->error,
                      "an inflow needs a velocity, such as inflow 1, 0");
     double velocity[3] = {0};
@@ -146,7 +112,7 @@ static xfas_status describe_sides(flow_run *job)
     XFAS_TRY(xfas_find_side_keys(run, job->side_keys));
     for (int side = 0; side < 2 * xfas_grid_dimensions(run->grid); side++) {
         const char *key = job->side_keys[side];
-        XFAS_TRY(open_vector(run, key, xfas_case_after_choice(&run->settings, key), side, &job->sides[side]));
+        XFAS_TRY(xfas_vector_open(run, key, xfas_case_after_choice(&run->settings, key), side, &job->sides[side]));
         XFAS_TRY(xfas_session_blame(run, key, set_side(job, side)));
     }
     return xfas_model_set_boundary_update(job->sim->model, update_sides, job);
@@ -157,7 +123,7 @@ static xfas_status describe_vector(flow_run *job, const vector_source *vector,
 {
     session *run = job->sim->run;
     const char *key = vector->count > 0 ? vector->components[0]->key : "";
-    XFAS_TRY(xfas_session_blame(run, key, check_vector(run, vector)));
+    XFAS_TRY(xfas_session_blame(run, key, xfas_vector_check(run, vector)));
     for (int c = 0; c < vector->count; c++)
         XFAS_TRY(xfas_session_blame(
             run, key,
@@ -198,16 +164,17 @@ static xfas_status describe(simulation *sim)
     job->sim = sim;
     XFAS_CHECK_INPUT(xfas_case_find(settings, "flow.viscosity"), run->error, "flow.viscosity is missing");
     if (xfas_session_needs_initial(run))
-        XFAS_TRY(open_vector(run, "flow.initial", xfas_case_text(settings, "flow.initial"), -1, &job->initial));
-    XFAS_TRY(open_vector(run, "flow.force", xfas_case_text(settings, "flow.force"), -1, &job->force));
-    XFAS_TRY(
-        open_vector(run, "solid.velocity", xfas_case_text(settings, "solid.velocity"), -1, &job->solid_velocity));
+        XFAS_TRY(
+            xfas_vector_open(run, "flow.initial", xfas_case_text(settings, "flow.initial"), -1, &job->initial));
+    XFAS_TRY(xfas_vector_open(run, "flow.force", xfas_case_text(settings, "flow.force"), -1, &job->force));
+    XFAS_TRY(xfas_vector_open(run, "solid.velocity", xfas_case_text(settings, "solid.velocity"), -1,
+                              &job->solid_velocity));
     for (int c = 0; c < 3; c++)
         XFAS_TRY(xfas_session_take_shape(run, job->initial.components[c], (xfas_centring)c));
     XFAS_TRY(xfas_solid_open(run, &job->solid));
     XFAS_TRY(xfas_scalars_open(sim, &job->scalars));
     XFAS_TRY(xfas_session_open(run));
-    XFAS_TRY(xfas_session_blame(run, "flow.initial", check_vector(run, &job->initial)));
+    XFAS_TRY(xfas_session_blame(run, "flow.initial", xfas_vector_check(run, &job->initial)));
     XFAS_TRY(xfas_flow_create(run->grid, &sim->model));
     xfas_flow_equations equations = (xfas_flow_equations)xfas_case_choice(settings, "flow.equations");
     sim->solve = equations == XFAS_STOKES ? xfas_flow_solve : NULL;
@@ -245,15 +212,11 @@ static xfas_status load_inputs(simulation *sim)
     return load_vector(sim, &job->force, xfas_flow_force);
 }
 
-/* A scalar shows a flow better than its speed does. The solid shows in the other pictures. */
+/* A scalar shows a flow better than its speed does. */
 static void present(simulation *sim, scene *shown)
 {
     const flow_run *job = sim->context;
-    for (xfas_view *view = shown->views; view < shown->views + shown->view_count; view++) {
-        view->is_pictured = strcmp(view->name, "solid") != 0;
-        if (view->is_pictured)
-            xfas_solid_present(&job->solid, view);
-    }
+    xfas_solid_present_in_all(&job->solid, shown);
     if (job->scalars.count > 0)
         shown->main = (int)(xfas_scene_view(shown, job->scalars.items->name) - shown->views);
 }
@@ -278,13 +241,7 @@ static xfas_status summarise(simulation *sim, const xfas_columns *history, json_
 
 static xfas_status load_initial(simulation *sim)
 {
-    const vector_source *initial = &((flow_run *)sim->context)->initial;
-    for (int c = 0; c < initial->count; c++) {
-        xfas_field *field;
-        XFAS_TRY(xfas_model_field(sim->model, xfas_model_name(sim->model, XFAS_MODEL_FIELDS, c), &field));
-        XFAS_TRY(xfas_session_blame(sim->run, "flow.initial",
-                                    xfas_source_write(initial->components[c], field, sim->run->error)));
-    }
+    XFAS_TRY(xfas_vector_load_velocity(sim, &((flow_run *)sim->context)->initial));
     return xfas_scalars_load_initial(&((flow_run *)sim->context)->scalars);
 }
 

@@ -40,7 +40,7 @@ static xfas_status describe(simulation *sim)
     double alpha = xfas_case_number(settings, "grains.alpha"), kappa = xfas_case_number(settings, "grains.kappa");
     XFAS_TRY(xfas_grains_set_energy(sim->model, alpha, xfas_case_number(settings, "grains.beta"),
                                     xfas_case_number(settings, "grains.gamma"), kappa));
-    xfas_setup_warn_if_thin(run, "grains.kappa", sqrt(kappa / alpha));
+    xfas_setup_warn_if_thin(run, "grains.kappa", sqrt(kappa / alpha), 0.5);
     if (4 * sqrt(kappa / alpha) > fmax(xfas_grid_size(run->grid, 0), xfas_grid_size(run->grid, 1)) / 2)
         xfas_session_warn(
             run, "a boundary is about %.3g wide, so the box holds no grains; raise grid.size or lower grains.kappa",

@@ -66,14 +66,13 @@ const case_key xfas_output_keys[] = {
      "built-in tables to plot the results over, such as ghia1982_re100"},
     {0}};
 
-void xfas_setup_warn_if_thin(const session *run, const char *key, double width)
+void xfas_setup_warn_if_thin(const session *run, const char *key, double width, double least)
 {
     double cells = width / xfas_grid_widest_spacing(run->grid);
-    if (cells < 0.499)
+    if (cells < 0.998 * least)
         xfas_session_warn(
-            run,
-            "%s gives a width of %.2g cells. Below 0.5 the interface is under-resolved, and sticks to the grid",
-            key, cells);
+            run, "%s gives a width of %.2g cells. Below %g the interface is under-resolved, and sticks to the grid",
+            key, cells, least);
 }
 
 xfas_status xfas_setup_iteration(session *run, xfas_solver *solver)

@@ -51,8 +51,8 @@ xfas_status xfas_setup_solver(session *run, xfas_solver *solver);
 /* Of two keys that do one job, keeps the one that the caller has set over the file's; or else the usual one, with a
  * warning. */
 void xfas_setup_prefer(session *run, const char *usual, const char *other);
-/* Warns if a diffuse interface's width, which `key` sets, is too small for the grid. */
-void xfas_setup_warn_if_thin(const session *run, const char *key, double width);
+/* Warns if a diffuse interface's width, which `key` sets, is under `least` cells. */
+void xfas_setup_warn_if_thin(const session *run, const char *key, double width, double least);
 
 /* forcing.c: a constant, a formula in t that the device evaluates, or else a field that is written later. */
 xfas_status xfas_setup_forcing(session *run, field_source *source, xfas_centring centring, xfas_forcing *forcing);

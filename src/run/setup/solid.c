@@ -2,6 +2,8 @@
 
 #include "run/summary.h"
 
+#include <string.h>
+
 const case_key xfas_solid_keys[] = {
     {"solid.shape", KEY_FIELD, ANY_SIGN, NULL, NULL,
      "a signed distance, negative inside the solid, or an STL file; second order"},
@@ -218,6 +220,15 @@ void xfas_solid_present(const solid_setup *setup, xfas_view *view)
 {
     view->mask = setup->field;
     view->masks_negative = setup->kind == XFAS_SOLID_SHAPE;
+}
+
+void xfas_solid_present_in_all(const solid_setup *setup, scene *shown)
+{
+    for (xfas_view *view = shown->views; view < shown->views + shown->view_count; view++) {
+        view->is_pictured = strcmp(view->name, "solid") != 0;
+        if (view->is_pictured)
+            xfas_solid_present(setup, view);
+    }
 }
 
 typedef struct {

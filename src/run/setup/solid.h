@@ -23,10 +23,12 @@ xfas_status xfas_solid_describe(solid_setup *setup, xfas_solid *solid);
 xfas_status xfas_solid_load(solid_setup *setup);
 xfas_status xfas_solid_sample_value(solid_setup *setup, double time);
 
-/* Leaves the solid out of a picture. */
 /* Warns if a velocity, with a field for each axis, does not run along the surface of a shape. */
 xfas_status xfas_solid_doubt_velocity(const solid_setup *setup, field_source *const *velocity);
+/* Leaves the solid out of a picture. */
 void xfas_solid_present(const solid_setup *setup, xfas_view *view);
+/* Out of all, in place of a picture of its own. */
+void xfas_solid_present_in_all(const solid_setup *setup, scene *shown);
 
 /* As xfas_summary_add_error, over the cells whose centres lie outside the solid. */
 xfas_status xfas_solid_add_error(solid_setup *setup, json_t *summary, const xfas_field *field, field_source *exact,

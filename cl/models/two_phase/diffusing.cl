@@ -1,16 +1,17 @@
-/* The explicit parts of a two-phase step; see src/models/two_phase/step.c. */
+/* The explicit parts of a step with a Cahn-Hilliard interface; see src/models/two_phase/diffusing.c. */
 #include "grid/reduce.cl"
 #include "models/convection.cl"
 #include "models/two_phase/face.cl"
-#include "models/two_phase/shared.h"
 
 /* With v = u - alpha J, the source of c takes -div(c v) and the part of div(density J) that the pressure drives.
- * `carried` keeps them for extrapolation, but for the share `lag` of the second. */
-KERNEL two_phase_carry(global real *restrict source, global real *restrict carried, VECTOR(global const real *, u),
-                       real tau, real ratio, real lag, MIXTURE_PARAMETERS)
+ * `carried` keeps them for extrapolation, but for the share `lag` of the second. The maximum is that of |v|. */
+KERNEL two_phase_carry(global group_totals *results, global real *restrict source, global real *restrict carried,
+                       VECTOR(global const real *, u), real tau, real ratio, real lag, MIXTURE_PARAMETERS)
 {
+    local group_totals shared[XFAS_GROUP_ITEMS];
+    totals running = no_totals();
     FOR_SITES (box, layout, here) {
-        lanes outflow = ZERO, drift = ZERO;
+        lanes outflow = ZERO, drift = ZERO, speed = ZERO;
         FOR_AXES_IN_TURN (axis) {
             real per_spacing = OF_AXIS(per_spacing, axis);
             UNROLL
@@ -18,7 +19,8 @@ KERNEL two_phase_carry(global real *restrict source, global real *restrict carri
                 face at = face_of(MIXTURE, here, axis, high, per_spacing);
                 real outward = high ? per_spacing : -per_spacing;
                 lanes velocity = LOAD(OF_AXIS(u, axis) + beside(here, axis, high)) - slip_of(MIXTURE, at);
-                outflow += outward * velocity * carried_share(at, velocity);
+                outflow += outward * velocity * carried_share(at.c, velocity);
+                speed = greater(speed, fabs(velocity));
                 drift += outward * at.density * drift_of(MIXTURE, at);
             }
         }
@@ -27,7 +29,9 @@ KERNEL two_phase_carry(global real *restrict source, global real *restrict carri
         mask inside = lanes_in_box(box, here.parity, here.chunk);
         store_where(inside, source + here.at, tau * (lag * drift - ahead));
         store_where(inside, carried + here.at, outflow);
+        add_to_max(&running, 0, inside, speed);
     }
+    finish_totals(running, shared, results);
 }
 
 /* The viscosity of a cell `steps` along an axis from the one ahead of the face (back = 0) or behind it (back = 1).
@@ -129,47 +133,4 @@ KERNEL two_phase_slip(global real *restrict u, int axis, MIXTURE_PARAMETERS)
         store_where(lanes_in_box(box, here.parity, here.chunk), u + here.at,
                     LOAD(u + here.at) +
                         slip_of(MIXTURE, face_of(MIXTURE, here, axis, 0, OF_AXIS(per_spacing, axis))));
-}
-
-/* A step from 0 to 1 around c = 1/2, smooth over a few cells and flat in both fluids. `sense` is -1 if the inner
- * one is the heavy one. */
-INLINE lanes inner_share(global const real *c, long at, real sense)
-{
-    lanes ramp = clipped((real)0.5f + (real)1.25f * sense * (LOAD(c + at) - (real)0.5f));
-    return ramp * ramp * (3 - 2 * ramp);
-}
-
-/* The two sums of xfas_two_phase_sums, in cells. The energies' pass also writes the mechanical pressure. */
-KERNEL two_phase_diagnose(global group_totals *results, int what, global real *pressure,
-                          VECTOR(global const real *, u), VECTOR(real, gravity), real sense, real heavy_density,
-                          MIXTURE_PARAMETERS)
-{
-    local group_totals shared[XFAS_GROUP_ITEMS];
-    totals running = no_totals();
-    FOR_SITES (box, layout, here) {
-        mask inside = lanes_in_box(box, here.parity, here.chunk);
-        lanes own = LOAD(c + here.at), share = inner_share(c, here.at, sense), first = ZERO, second = ZERO;
-        FOR_AXES (axis) {
-            real per_spacing = OF_AXIS(per_spacing, axis);
-            lanes position = (index_along(here, axis) + (real)0.5f) / per_spacing;
-            if (what == XFAS_SUM_SHAPE) {
-                lanes slope =
-                    per_spacing / 2 *
-                    (inner_share(c, beside(here, axis, 1), sense) - inner_share(c, beside(here, axis, -1), sense));
-                second += slope * slope;
-            } else if (what == XFAS_SUM_ENERGIES || what == XFAS_SUM_MOMENTS + axis) {
-                lanes low = LOAD(OF_AXIS(u, axis) + here.at), high = LOAD(OF_AXIS(u, axis) + beside(here, axis, 1));
-                first += what == XFAS_SUM_ENERGIES ? relative_density(own, contrast) * (low * low + high * high) / 4
-                                                   : share * position;
-                second += what == XFAS_SUM_ENERGIES ? (contrast * own - 1) * OF_AXIS(gravity, axis) * position
-                                                    : share * (low + high) / 2;
-            }
-        }
-        if (what == XFAS_SUM_ENERGIES)
-            store_where(inside, pressure + here.at,
-                        heavy_density * (LOAD(potential + here.at) - tension * (1 - own) * LOAD(mu + here.at)));
-        add_to_sum(&running, 0, inside, what == XFAS_SUM_SHAPE ? share : first);
-        add_to_sum(&running, 1, inside, what == XFAS_SUM_SHAPE ? sqrt(second) : second);
-    }
-    finish_totals(running, shared, results);
 }

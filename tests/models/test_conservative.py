@@ -110,7 +110,8 @@ def test_the_small_case_takes_under_150_bytes_a_cell(xfas):
 
 
 @pytest.mark.parametrize("words, kind", [([], "conservative"), (["two-phase.floor=1e-4"], "cahn-hilliard"),
-                                         (["two-phase.mobility=1e-4"], "cahn-hilliard"), ([DIFFUSING], "cahn-hilliard")])
+                                         (["two-phase.mobility=1e-4"], "cahn-hilliard"),
+                                         ([DIFFUSING], "cahn-hilliard")])
 def test_the_choice_of_interface_lasts(xfas, words, kind):
     assert xfas.json(*SMALL[:5], "time.steps=2", *words)["interface"] == kind
     first = np.load("o/mu.npy")

@@ -105,3 +105,9 @@ def test_a_browser_plays_and_pauses_the_frames(xfas):
                            "--virtual-time-budget=5000", "--dump-dom", Path("o/played.html").resolve().as_uri()],
                           capture_output=True, text=True, timeout=180, check=True).stdout
     assert re.search("<title>(.*)</title>", page)[1] == "played 0,1,2,3,0,1 whole true"
+
+
+def test_a_1d_problem_is_drawn_as_a_band(xfas):
+    xfas("run", "contact", "time.steps=1", "-o", "o")
+    width, height = Image.open("o/p.png").size
+    assert width > 3 * height

@@ -61,9 +61,11 @@ static void draw_axes(cairo_t *canvas, const xfas_slices *slices, const xfas_sli
     draw_frame(canvas, place);
     draw_ticks(canvas,
                (ruler){left, left + xfas_grid_size(grid, slice->across), place.x, bottom, place.width, 0, 0});
+    xfas_canvas_text(canvas, middle, bottom + 38, 0.5, (char[]){"xyz"[slice->across], 0});
+    if (slices->is_line)
+        return;
     draw_ticks(canvas,
                (ruler){low, low + xfas_grid_size(grid, slice->up), place.x - 1, bottom, 0, -place.height, -1});
-    xfas_canvas_text(canvas, middle, bottom + 38, 0.5, (char[]){"xyz"[slice->across], 0});
     xfas_canvas_text(canvas, place.x - LEFT_MARGIN + 20, bottom - place.height / 2, 0,
                      (char[]){"xyz"[slice->up], 0});
     if (slices->count == 1)

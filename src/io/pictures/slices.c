@@ -14,17 +14,19 @@ xfas_status xfas_slices_create(const xfas_grid *grid, xfas_slices *slices, xfas_
 {
     static const int axes[3][3] = {{0, 1, 2}, {0, 2, 1}, {1, 2, 0}};
     int dimensions = xfas_grid_dimensions(grid);
+    bool is_line = dimensions == 2 && xfas_grid_cells(grid, 1) == 1;
     double longest = 0;
-    for (int axis = 0; axis < dimensions; axis++)
+    for (int axis = 0; axis < dimensions - is_line; axis++)
         longest = fmax(longest, xfas_grid_size(grid, axis));
     double scale = (dimensions == 2 ? 640 : 384) / longest;
-    *slices = (xfas_slices){.grid = grid, .count = dimensions == 2 ? 1 : 3};
+    *slices = (xfas_slices){.grid = grid, .is_line = is_line, .count = dimensions == 2 ? 1 : 3};
     for (int n = 0; n < slices->count; n++) {
         xfas_slice *slice = &slices->slices[n];
         *slice =
             (xfas_slice){.across = axes[n][0], .up = axes[n][1], .normal = axes[n][2], .start = slices->samples};
         slice->width = xfas_max(LEAST_PIXELS, (int)lround(scale * xfas_grid_size(grid, slice->across)));
-        slice->height = xfas_max(LEAST_PIXELS, (int)lround(scale * xfas_grid_size(grid, slice->up)));
+        slice->height =
+            is_line ? LEAST_PIXELS : xfas_max(LEAST_PIXELS, (int)lround(scale * xfas_grid_size(grid, slice->up)));
         slice->columns = xfas_min(slice->width, xfas_grid_cells(grid, slice->across));
         slice->rows = xfas_min(slice->height, xfas_grid_cells(grid, slice->up));
         slices->samples += (size_t)slice->columns * (size_t)slice->rows;

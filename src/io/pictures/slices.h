@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     const xfas_grid *grid;
     int count;
+    bool is_line; /* a 1D problem, which is drawn as a band */
     xfas_slice slices[3];
     size_t samples;
     double *values; /* the owner frees them */

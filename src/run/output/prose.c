@@ -121,19 +121,24 @@ static void put_value(FILE *stream, const json_t *value)
     }
 }
 
+static bool has_time(const json_t *summary)
+{
+    return json_object_get(summary, "time") && !json_object_get(summary, "iterations");
+}
+
 void xfas_prose_put_ending(FILE *stream, const json_t *summary)
 {
     const char *message = text_of(summary, "message");
-    bool has_time = json_object_get(summary, "time") && !json_object_get(summary, "iterations");
+    bool is_in_time = has_time(summary);
     fprintf(stream, "<p id=\"ending\"%s>This %s run on ", *message ? " class=\"failed\"" : "",
             text_of(summary, "model"));
     put_value(stream, json_object_get(summary, "cells"));
     fprintf(stream, " cells %s", words_for(endings, text_of(summary, "status"), "failed"));
-    if (has_time)
+    if (is_in_time)
         fprintf(stream, " at t = %.6g,", number_of(summary, "time"));
-    const char *counted = has_time ? "steps" : json_object_get(summary, "iterations") ? "iterations" : "cycles";
+    const char *counted = is_in_time ? "steps" : json_object_get(summary, "iterations") ? "iterations" : "cycles";
     fputs(" after ", stream);
-    put_count(stream, number_of(summary, counted), has_time ? "step" : *counted == 'i' ? "iteration" : "cycle");
+    put_count(stream, number_of(summary, counted), is_in_time ? "step" : *counted == 'i' ? "iteration" : "cycle");
     fputs(*message ? ": " : "", stream);
     xfas_put_escaped(stream, message);
     fputs(".\n<p>", stream);
@@ -180,6 +185,13 @@ static void put_effort(FILE *stream, const json_t *summary)
     fprintf(stream, ", and held at most %s there.\n", xfas_label_bytes(number_of(summary, "device_bytes")).text);
 }
 
+/* Of a flux that is 0, or has been so over the window. */
+static bool is_sealed(const char *key, const json_t *value)
+{
+    return strstr(key, "flux_") && json_number_value(value) == 0 && number_of(value, "least") == 0 &&
+           number_of(value, "greatest") == 0;
+}
+
 void xfas_prose_put_results(FILE *stream, json_t *summary)
 {
     static const char told[] =
@@ -187,16 +199,19 @@ void xfas_prose_put_results(FILE *stream, json_t *summary)
         "iterations output seconds krylov mixed pieces messages message_bytes ";
     const char *key, *inner_key;
     json_t *value, *inner;
+    bool is_in_time = has_time(summary);
     fputs("<table>\n", stream);
     json_object_foreach (summary, key, value) {
         char word[128];
         snprintf(word, sizeof word, " %.100s ", key);
-        if (strstr(told, word) || json_is_null(value) || (strstr(key, "flux_") && json_number_value(value) == 0))
+        if (strstr(told, word) || json_is_null(value) || is_sealed(key, value) ||
+            (is_in_time && strcmp(key, "residual") == 0))
             continue;
         if (!json_is_object(value))
             put_row(stream, key, "", value);
         json_object_foreach (value, inner_key, inner)
-            put_row(stream, key, inner_key, inner);
+            if (!is_sealed(inner_key, inner))
+                put_row(stream, key, inner_key, inner);
     }
     fputs("</table>\n", stream);
     put_effort(stream, summary);

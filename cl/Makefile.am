@@ -6,7 +6,8 @@ kernel_files = \
 	models/phase.cl models/phase_laws.cl models/staggered.cl models/flow/carried.cl models/flow/flow.cl \
 	models/flow/samples.cl models/flow/shared.h models/flow/solid.cl models/grains/grains.cl \
 	models/two_phase/diagnose.cl models/two_phase/diffusing.cl models/two_phase/face.cl \
-	models/two_phase/interface.cl models/two_phase/momentum.cl models/two_phase/share.cl multigrid/interpolate.cl \
+	models/two_phase/interface.cl models/two_phase/momentum.cl models/two_phase/share.cl models/two_phase/shared.h \
+	multigrid/interpolate.cl \
 	multigrid/level_view.h multigrid/restrict.cl multigrid/stencil.cl multigrid/steps.h multigrid/tables.cl \
 	multigrid/transfer.cl multigrid/wave.cl multigrid/coupled/coupled.cl multigrid/coupled/point.cl \
 	multigrid/pieces/links.cl multigrid/pieces/lists.cl multigrid/pieces/network.cl multigrid/pieces/shared.h \

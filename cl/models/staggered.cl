@@ -86,6 +86,18 @@ INLINE bool is_near_side(site here, int axis)
     return !(here.layout.periodic >> axis & 1) && (first < 2 || last > cells_along(here.layout, axis) - 3);
 }
 
+/* The two ends of an odd periodic axis have one colour, and so relax at once. Over-relaxing them could diverge. */
+INLINE lanes over_relaxation_at(site here, real over)
+{
+    lanes factor = (lanes)over;
+    FOR_AXES (axis) {
+        int cells = cells_along(here.layout, axis);
+        if ((here.layout.periodic >> axis & cells & 1) && cells > 1)
+            factor = has_index(here, axis, 0) | has_index(here, axis, cells - 1) ? (lanes)1 : factor;
+    }
+    return factor;
+}
+
 /* p' across the faces of `axis`. On a side itself only an outflow has unknowns, where p = 0 half a cell away. */
 INLINE lanes face_difference(site here, global const real *p, int axis)
 {

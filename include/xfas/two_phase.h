@@ -50,5 +50,8 @@ XFAS_API double xfas_two_phase_mobility(const xfas_model *model);
 
 /* The c to start from at this signed distance from the interface, which is negative in the inner fluid. */
 XFAS_API double xfas_two_phase_profile(const xfas_model *model, double distance);
+/* Or write that distance to "c", and this turns it into the profile. Any function with the same sign will do:
+ * unless its slope is near 1 it is first divided by that, which `is_scaled` tells. */
+XFAS_API xfas_status xfas_two_phase_take_surface(xfas_model *model, int *is_scaled);
 
 #endif

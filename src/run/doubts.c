@@ -82,8 +82,8 @@ static void doubt_volume(const session *run, const xfas_model *model, step_doubt
         return;
     xfas_session_warn(
         run,
-        "by t = %.3g a fluid has lost over %.0f%% of its volume, as the interface bounds it. Its smallest parts "
-        "are dissolving or are too fine for the grid; see the history's volume",
+        "by t = %.3g the volume within the interface has changed by over %.0f%%. The smallest parts of a fluid are "
+        "dissolving, or are too fine for the grid",
         xfas_model_number(model, "time"), 100 * NOTABLE_VOLUME);
     doubts->told_of_volume = true;
 }

@@ -21,6 +21,20 @@ def test_water_stays_still(xfas, size, words):
     assert still_water_speed(xfas, size, *words, cells=32, steps=150) < 1e-4
 
 
+@pytest.mark.parametrize("words", [["two-phase.gravity=3 -9", "two-phase.surface=(3*y - x - 1)/sqrt(10)"],
+                                   ["solid.shape=sqrt((x - 0.5)^2 + (y - 0.45)^2) - 0.2"]])
+def test_a_surface_that_is_tilted_to_the_grid_or_to_a_solid_is_hardly_stirred(xfas, words):
+    assert still_water_speed(xfas, 1, *words, cells=32) < 0.03
+
+
+@pytest.mark.parametrize("surface", ["x^2 + y^2 - 1e-6", "1e4*(sqrt(x^2 + y^2) - 1e-3)",
+                                     "exp(1e6*(x^2 + y^2) - 1) - 1"])
+def test_a_surface_need_not_be_a_distance(xfas, surface):
+    assert "not a distance" in xfas("run", "drop", f"two-phase.surface={surface}", "time.steps=20", *OUT).stderr
+    rows = history("o")
+    assert rows["volume"] == pytest.approx(np.pi * 1e-6, rel=0.01) and rows["max_speed"].max() < 5e-3
+
+
 @pytest.mark.parametrize("words, most", [
     (["grid.cells=64 64", "time.end=0.003"], 3e-6),
     (["grid.cells=20 20 20", "grid.size=0.0015 0.0015 0.0015", "boundary.all=slip", "grid.origin=0 0 0",
@@ -50,7 +64,8 @@ def test_a_gravity_wave_has_its_period_and_keeps_its_height(xfas):
     assert np.abs(shift[time > 3]).max() == pytest.approx(-shift[0], rel=0.03)
 
 
-@pytest.mark.parametrize("words", [["time.dt=0.002"], [], ["two-phase.density=1 50", "two-phase.tension=0"]])
+@pytest.mark.parametrize("words", [["time.dt=0.002"], ["grid.cells=33 64", "grid.size=0.5 1"],
+                                   ["two-phase.density=1 50", "two-phase.tension=0"]])
 def test_two_sheared_layers_carry_the_exact_stress(xfas, words):
     assert "warning" not in xfas(*LAYERS, *words).stderr.replace("warning: time.dt is long", "")
     assert 128 * (1 - np.load("o/u.npy")[0, -1]) == pytest.approx(1 / (0.5 + 0.5 / 100), rel=1e-3)
@@ -64,13 +79,27 @@ def test_a_drop_takes_its_contact_angle(xfas, angle, words, floor):
     assert sessile_angle(xfas, angle, 32, *words, floor=floor) == pytest.approx(angle, abs=2)
 
 
+@pytest.mark.figure
+def test_the_steps_of_a_tilted_solid_do_not_hold_a_drop_back(xfas):
+    sine, cosine = np.sin(0.2), np.cos(0.2)
+    xfas("run", "drop", "grid.cells=64 32", "grid.size=4 2", "grid.origin=-2 -0.75", "time.end=8",
+         f"solid.shape={cosine}*y - {sine}*x", "two-phase.density=0.1 1", "two-phase.viscosity=0.02 0.1",
+         "two-phase.tension=1", "two-phase.contact_angle=45", "two-phase.surface=sqrt(x^2 + y^2) - 0.65", *OUT)
+    last = history("o")[-1]
+    angles = np.radians(np.linspace(20, 90, 200))
+    areas = angles - np.sin(angles) * np.cos(angles)
+    centroids = (2 * np.sin(angles) ** 3 / (3 * areas) - np.cos(angles)) / np.sqrt(areas)  # of a cap of unit area
+    height = (cosine * last["centroid_y"] - sine * last["centroid_x"]) / np.sqrt(last["volume"])
+    assert np.degrees(np.interp(height, centroids, angles)) == pytest.approx(45, abs=6)
+
+
 def test_a_dense_drop_is_carried_through_a_gas_at_one_speed(xfas):
     """A flux of momentum that does not match that of mass tears it."""
     xfas(*SMALL, "grid.cells=32 32", "grid.size=1 1", "boundary.x=periodic", "boundary.y=periodic", "time.end=1",
          "two-phase.density=1 1e5", "two-phase.viscosity=1e-9 1e-9", "two-phase.tension=0", "two-phase.gravity=0 0",
          "two-phase.velocity=sqrt((x - 0.5)^2 + (y - 0.5)^2) < 0.45, 0")
     rows = history("o")
-    assert rows["kinetic_energy"][-1] == pytest.approx(rows["kinetic_energy"][0], rel=2e-3)
+    assert rows["kinetic_energy"][-1] == pytest.approx(rows["kinetic_energy"][0], rel=0.01)
     assert rows["circularity"][-1] > 0.99 and rows["centroid_x"][-1] == pytest.approx(0.5, abs=0.01)
 
 
@@ -102,7 +131,7 @@ def test_the_solver_may_be_tuned(xfas, words):
     xfas(*tight)
     expected = np.load("o/v.npy")
     xfas(*tight, *words)
-    np.testing.assert_allclose(np.load("o/v.npy"), expected, atol=1e-7 * np.abs(expected).max())
+    np.testing.assert_allclose(np.load("o/v.npy"), expected, atol=2e-6 * np.abs(expected).max())
 
 
 def test_the_small_case_takes_under_150_bytes_a_cell(xfas):

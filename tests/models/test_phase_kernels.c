@@ -244,9 +244,10 @@ START_TEST(curvature_raises_the_pressure_in_a_drop)
 }
 END_TEST
 
-static double inner_below(const double *x, const void *model)
+static double inner_below(const double *x, const void *unused)
 {
-    return xfas_two_phase_profile(model, 1.5 * (x[1] - 0.5));
+    (void)unused;
+    return 7 * (x[1] - 0.5);
 }
 
 static double left_post(const double *x, const void *unused)
@@ -275,7 +276,8 @@ START_TEST(a_wetting_fluid_starts_to_climb_a_solid)
     OK(xfas_solid_field(xfas_two_phase_solid(model), &shape));
     OK(xfas_solver_set_tolerance(xfas_model_solver(model), 1e-4));
     fill_with(shape, left_post, NULL);
-    fill_with(field_named(model, "c"), inner_below, model);
+    fill_with(field_named(model, "c"), inner_below, NULL);
+    OK(xfas_two_phase_take_surface(model, &(int){0}));
     OK(xfas_model_start(model));
     double p[4 * 6], v[4 * 7], lift = 0, integral = xfas_model_number(model, "c_integral");
     read_field(model, "p", p);

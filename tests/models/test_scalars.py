@@ -126,3 +126,13 @@ def test_each_scalar_takes_at_most_three_fields(xfas):
     (["boundary.ymin=inflow 0, 1", "boundary.ymax=outflow", "T.initial=random"], "say what flows in")])
 def test_what_cannot_be_done_is_named(xfas, words, cause):
     assert cause in xfas.refuses("run", "heated-square", "grid.cells=8 8", "time.steps=1", *words)
+
+
+def test_stiff_sweeps_converge_across_an_odd_periodic_axis(xfas):
+    """Its two ends have one colour. The solid's walls move at 0 and 1, and hold T at those values."""
+    xfas("run", "heated-square", "grid.cells=33 32", "boundary.x=periodic", "T.xmin=periodic", "T.xmax=periodic",
+         "solid.shape=0.4 - abs(y - 0.5)", "solid.velocity=y > 0.5, 0", "T.solid=dirichlet y > 0.5", "T.buoyancy=0 0",
+         "flow.viscosity=10", "T.diffusivity=10", "time.dt=0.1", "time.end=2", "-o", "o", *QUIET)
+    linear = (np.arange(4, 28) + 0.5) / 32 / 0.8 - 0.125
+    for name in "u", "T":
+        np.testing.assert_allclose(np.load(f"o/{name}.npy")[0, 4:28], linear, atol=1e-3)

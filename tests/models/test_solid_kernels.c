@@ -20,8 +20,11 @@ static double shear(const double *x, const void *unused)
 /* Its walls move as the shear does, and gravity presses the fluid on the lower one. */
 static xfas_model *sheared_channel(test_build build, xfas_flow_equations equations)
 {
-    xfas_grid *grid = make_grid(test_device(build.precision),
-                                (test_box){build.dimensions, {5, 8, build.dimensions == 3 ? 2 : 1}, {0}});
+    xfas_grid *grid = make_grid(
+        test_device(build.precision),
+        (test_box){build.dimensions,
+                   {equations == XFAS_STOKES ? 2 : 5, 8, equations == XFAS_STOKES || build.dimensions == 2 ? 1 : 2},
+                   {0}});
     xfas_model *flow;
     xfas_field *shape;
     OK(xfas_flow_create(grid, &flow));

@@ -112,6 +112,6 @@ def test_c_far_outside_its_range_is_a_failure(xfas):
 
 def test_a_bubble_that_dissolves_draws_a_warning(xfas):
     words = [*BUBBLE, "grid.cells=24 48", "two-phase.surface=sqrt((x - 0.5)^2 + (y - 0.5)^2) - 0.15", "time.end=2"]
-    assert "lost over 5% of its volume" in xfas(*words).stderr
+    assert "has changed by over 5%" in xfas(*words).stderr
     assert history("o")["volume"][-1] < 0.95 * history("o")["volume"][0]
-    assert "lost over" not in xfas(*words, "two-phase.interface=conservative").stderr
+    assert "has changed by" not in xfas(*words, "two-phase.interface=conservative").stderr

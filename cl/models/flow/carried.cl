@@ -170,7 +170,7 @@ KERNEL carried_relax(global group_totals *results, global real *q, global const 
             }
             lanes change = residual / diagonal;
             mask counts = lanes_in_box(box, here.parity, chunk) & is_fluid(around, here.at);
-            store_where(counts, q + here.at, own + over * change);
+            store_where(counts, q + here.at, own + over_relaxation_at(here, over) * change);
             add_to_sum(&running, 0, counts, (weight * change) * (weight * change));
             add_to_sum(&running, 1, counts, (weight * own) * (weight * own));
         }

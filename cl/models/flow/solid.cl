@@ -90,7 +90,7 @@ KERNEL solid_relax(global group_totals *results, global real *u, global const re
                 LOAD(source + here.at) - own + diffusion * lap.value - drag_time * at.drag * (own - at.held);
             lanes change = residual / (diagonal + drag_time * at.drag);
             mask counts = lanes_in_box(box, here.parity, chunk) & at.is_open;
-            store_where(counts, u + here.at, own + over * change);
+            store_where(counts, u + here.at, own + over_relaxation_at(here, over) * change);
             add_to_sum(&running, 0, counts, (per_unit * diagonal * change) * (per_unit * diagonal * change));
             add_to_sum(&running, 1, counts, (per_unit * diagonal * own) * (per_unit * diagonal * own));
         }

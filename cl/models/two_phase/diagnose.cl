@@ -1,4 +1,5 @@
-/* What is measured of two fluids, with either kind of interface. The ghosts of c hold mirror images beyond walls.
+/* What is measured of two fluids, and how they start, with either kind of interface. The ghosts of c hold mirror
+ * images beyond walls.
  */
 #include "grid/reduce.cl"
 #include "models/two_phase/share.cl"
@@ -81,4 +82,37 @@ KERNEL two_phase_derive(global real *pressure, global real *mu, global const rea
         lanes held = tension > 0 ? tension * (1 - own) * LOAD(mu + here.at) : ZERO;
         store_where(inside, pressure + here.at, heavy_density * (LOAD(potential + here.at) - held));
     }
+}
+
+/* The size of the gradient of a function in c. At a ridge, and beside a mirror, it takes the steeper side. */
+INLINE lanes steepness_at(site here, global const real *c, VECTOR(real, spacing))
+{
+    lanes own = LOAD(c + here.at), size = ZERO;
+    FOR_AXES (axis) {
+        lanes before = own - LOAD(c + beside(here, axis, -1)), after = LOAD(c + beside(here, axis, 1)) - own;
+        mask is_smooth = (before > 0 && after > 0) || (before < 0 && after < 0);
+        size = hypot(size, (is_smooth ? (before + after) / 2 : greater(fabs(before), fabs(after))) /
+                               OF_AXIS(spacing, axis));
+    }
+    return size;
+}
+
+/* out = the profile about the zeros of a function in c, which is divided by its slope if it `needs_scaling`. The
+ * sums are those of 1 and of the square of the logarithm of that slope, over the cells beside a zero. */
+KERNEL two_phase_profile(global group_totals *results, global real *restrict out, int needs_scaling, real thickness,
+                         FLUIDS_PARAMETERS)
+{
+    local group_totals shared[XFAS_GROUP_ITEMS];
+    totals running = no_totals();
+    FOR_SITES (box, layout, here) {
+        mask inside = lanes_in_box(box, here.parity, here.chunk), is_beside = ZERO != 0;
+        lanes own = LOAD(c + here.at), slope = steepness_at(here, c, SPREAD(spacing));
+        FOR_AXES (axis)
+            is_beside |= (LOAD(c + beside(here, axis, 1)) > 0) != (own > 0);
+        lanes distance = needs_scaling ? (own == 0 ? ZERO : own / slope) : own;
+        store_where(inside, out + here.at, 1 / (1 + exp(lesser(sense * distance / thickness, (lanes)80))));
+        add_to_sum(&running, 0, inside & is_beside, (lanes)1);
+        add_to_sum(&running, 1, inside & is_beside, log(slope) * log(slope));
+    }
+    finish_totals(running, shared, results);
 }

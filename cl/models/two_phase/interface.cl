@@ -6,31 +6,21 @@
 #include "grid/reduce.cl"
 #include "models/convection.cl"
 #include "models/two_phase/share.cl"
+#include "models/two_phase/shared.h"
 
-/* A share of a fluid below the first has no level of its own, and one below the second is dropped. */
-#if XFAS_DOUBLE
-#define FAINT 1e-12
-#define LEVEL_OF_FAINT 27.631021115927548
-#else
-#define FAINT 1e-5f
-#define LEVEL_OF_FAINT 11.51291546f
-#endif
-#define NEGLIGIBLE (FAINT / 100)
-
-#define NO_LEVEL (real) - 1000 /* of a solid cell that the fluid's level has not reached */
-#define PULLED_LEVEL 7         /* tension acts on no face of a cell beyond this */
+#define PULLED_LEVEL 7 /* tension acts on no face of a cell beyond this */
 #define RIPPLE_DAMPING (real)1.5f
 #define MOST_SPREADING (real)0.3f /* of plain diffusion, which would otherwise limit the speed */
 #define LEAST_SLOPE (real)1e-3f
 
-/* `reach` is the thickness over the spacing. The ghosts of c and of the level hold mirror images beyond walls, and
- * the second is then raised to give the contact angle. */
+/* `reach` is the thickness over the spacing. The ghosts of c hold mirror images beyond the sides, and those of the
+ * level beyond slip sides. */
 #define INTERFACE_PARAMETERS                                                                                       \
     xfas_layout layout, xfas_box box, global real *c, global real *level, VECTOR(real, reach), OPENINGS_PARAMETERS
 
-INLINE lanes within_faint(lanes share)
+INLINE mask is_known(lanes level)
 {
-    return greater((lanes)FAINT, lesser(share, (lanes)(1 - FAINT)));
+    return level > (real)XFAS_NO_LEVEL / 2;
 }
 
 /* c = from + onward (from - earlier), and its level. */
@@ -44,7 +34,8 @@ KERNEL interface_level(global const real *from, global const real *earlier, real
         if (ANY(is_mixed))
             found = is_mixed ? log(within_faint(share) / (1 - within_faint(share))) : found;
         store_where(inside, c + here.at, share);
-        store_where(inside, level + here.at, holds_fluid(THE_OPENINGS, here.at) ? found : (lanes)NO_LEVEL);
+        store_where(inside, level + here.at,
+                    holds_fluid(THE_OPENINGS, here.at) ? found : (lanes)(real)XFAS_NO_LEVEL);
     }
 }
 
@@ -70,7 +61,7 @@ KERNEL interface_continue(int colour, global const real *solid, int is_mask, rea
                     lanes next = LOAD(level + beside(here, axis, step));
                     lanes towards = size > 0 ? step * normal[axis] / size : ZERO;
                     lanes weight =
-                        next > NO_LEVEL / 2 ? OF_AXIS(reach, axis) * greater(towards, (lanes)LEAST_SLOPE) : ZERO;
+                        is_known(next) ? OF_AXIS(reach, axis) * greater(towards, (lanes)LEAST_SLOPE) : ZERO;
                     sum += weight * (next + wetting * towards / OF_AXIS(reach, axis));
                     weights += weight;
                 }
@@ -86,7 +77,22 @@ typedef struct {
     lanes across, size;
 } slope;
 
-INLINE slope slope_at(global const real *level, site here, int axis, int high, VECTOR(real, reach))
+/* The mean difference along `other` beside a face. With `is_hemmed`, it comes from the cells that have a level. */
+INLINE lanes rise_along(global const real *level, site here, int axis, int high, int other, bool is_hemmed)
+{
+    lanes sum = ZERO, count = ZERO;
+    UNROLL
+    for (int steps = high - 1; steps <= high; steps++) {
+        lanes own = LOAD(level + beside(here, axis, steps));
+        lanes before = LOAD(level + beside_twice(here, axis, steps, other, -1)),
+              after = LOAD(level + beside_twice(here, axis, steps, other, 1));
+        sum += is_hemmed ? (is_known(after) ? after : own) - (is_known(before) ? before : own) : after - before;
+        count += (is_known(after) ? (lanes)1 : ZERO) + (is_known(before) ? (lanes)1 : ZERO);
+    }
+    return is_hemmed ? sum / greater(count, (lanes)1) : sum / 4;
+}
+
+INLINE slope slope_at(global const real *level, site here, int axis, int high, bool has_solid, VECTOR(real, reach))
 {
     lanes across = OF_AXIS(reach, axis) *
                    (LOAD(level + beside(here, axis, high)) - LOAD(level + beside(here, axis, high - 1)));
@@ -94,30 +100,27 @@ INLINE slope slope_at(global const real *level, site here, int axis, int high, V
     FOR_AXES (other) {
         if (other == axis)
             continue;
-        lanes rise = ZERO;
-        UNROLL
-        for (int steps = high - 1; steps <= high; steps++)
-            rise += LOAD(level + beside_twice(here, axis, steps, other, 1)) -
-                    LOAD(level + beside_twice(here, axis, steps, other, -1));
-        rise *= OF_AXIS(reach, other) / 4;
-        squares += rise * rise;
+        lanes rise = has_solid || is_near_side(here, other) ? rise_along(level, here, axis, high, other, true)
+                                                            : rise_along(level, here, axis, high, other, false);
+        squares += (OF_AXIS(reach, other) * rise) * (OF_AXIS(reach, other) * rise);
     }
     return (slope){across, greater(sqrt(squares), (lanes)LEAST_SLOPE)};
 }
 
 /* The restoring flux over its speed. It takes from neither fluid more than a cell's share of it. */
-INLINE lanes restoring_at(shares at, global const real *level, site here, int axis, int high, VECTOR(real, reach))
+INLINE lanes restoring_at(shares at, global const real *level, site here, int axis, int high, bool has_solid,
+                          VECTOR(real, reach))
 {
     lanes rise = OF_AXIS(reach, axis) * (within_faint(at.high) - within_faint(at.low));
     lanes faint_rise = OF_AXIS(reach, axis) * (at.high - at.low) - rise;
     if (!ANY(rise != 0))
         return MOST_SPREADING * faint_rise;
-    slope found = slope_at(level, here, axis, high, SPREAD(reach));
+    slope found = slope_at(level, here, axis, high, has_solid, SPREAD(reach));
     lanes sharpening = greater(1 / found.size - 1, (lanes)-MOST_SPREADING),
           net = MOST_SPREADING * faint_rise - sharpening * rise;
     /* Sharpening a stretched profile would deepen ripples along it too. The finest are turned round. */
-    lanes wide = OF_AXIS(reach, axis) / 3 *
-                 (LOAD(level + beside(here, axis, high + 1)) - LOAD(level + beside(here, axis, high - 2)));
+    lanes before = LOAD(level + beside(here, axis, high - 2)), after = LOAD(level + beside(here, axis, high + 1));
+    lanes wide = is_known(before) & is_known(after) ? OF_AXIS(reach, axis) / 3 * (after - before) : found.across;
     net += RIPPLE_DAMPING * lesser(greater(sharpening, ZERO), (lanes)0.5f) * at.between * (1 - at.between) *
            (found.across - wide);
     return greater(-lesser(at.low, 1 - at.high), lesser(net, lesser(at.high, 1 - at.low)));
@@ -157,8 +160,13 @@ KERNEL interface_advance(global group_totals *results, global real *out, global 
             for (int high = 0; high < 2; high++) {
                 long face = beside(here, axis, high);
                 shares at = shares_at(c, here, axis, high);
+                if (has_solid) /* whose c is not that of the fluid */
+                    at.between = is_known(LOAD(level + beside(here, axis, high - 2))) &
+                                         is_known(LOAD(level + beside(here, axis, high + 1)))
+                                     ? at.between
+                                     : (at.low + at.high) / 2;
                 lanes velocity = LOAD(OF_AXIS(u, axis) + face), carried = carried_share(at, velocity);
-                lanes restoring = speed * restoring_at(at, level, here, axis, high, SPREAD(reach));
+                lanes restoring = speed * restoring_at(at, level, here, axis, high, has_solid, SPREAD(reach));
                 restoring = is_open(THE_OPENINGS, face, axis) ? restoring : ZERO;
                 gain += (high ? -crossing : crossing) * (velocity * (carried - own) - restoring);
                 if (weighs && !high) {
@@ -236,7 +244,7 @@ KERNEL interface_curvature(global real *restrict out, INTERFACE_PARAMETERS)
             FOR_AXES_IN_TURN (axis) {
                 UNROLL
                 for (int high = 0; high < 2; high++) {
-                    slope at = slope_at(level, here, axis, high, SPREAD(reach));
+                    slope at = slope_at(level, here, axis, high, false, SPREAD(reach));
                     sum += (high ? -1 : 1) * OF_AXIS(reach, axis) * at.across / at.size;
                 }
             }

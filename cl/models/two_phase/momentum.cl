@@ -30,10 +30,19 @@ INLINE lanes cell_viscosity(fluids both, lanes part)
     return both.heavy + (both.light - both.heavy) * part;
 }
 
-INLINE lanes density_at(fluids both, site here, int axis, int high)
+/* The mean between the centres of two cells, over a profile of the interface's shape. The weight of a level surface
+ * is then the gradient of a pressure on the grid too, however it is tilted. */
+INLINE lanes density_at(fluids both, site here, int axis)
 {
-    return face_density(LOAD(both.c + beside(here, axis, high - 1)), LOAD(both.c + beside(here, axis, high)),
-                        both.contrast);
+    lanes low = LOAD(both.c + beside(here, axis, -1)), high = LOAD(both.c + here.at), mean = (low + high) / 2;
+    mask differs = both.contrast * fabs(high - low) > (real)1e-6f * (1 - both.contrast * mean);
+    if (ANY(differs)) {
+        lanes least = within_faint(lesser(low, high)), most = within_faint(greater(low, high));
+        lanes of_light = log(most / least), of_heavy = log((1 - least) / (1 - most));
+        mean = differs & (of_light + of_heavy > 0) ? greater(least, lesser(of_heavy / (of_light + of_heavy), most))
+                                                   : mean;
+    }
+    return 1 - both.contrast * mean;
 }
 
 /* Of the link from an entry to the next one along an axis. A shear passes its four cells in series, which is exact
@@ -127,7 +136,7 @@ INLINE void predict(PREDICT_PARAMETERS)
                 stress += per_spacing * link_viscosity(both, here, component, axis, high) * strain;
             }
         }
-        lanes density = density_at(both, here, component, 0);
+        lanes density = density_at(both, here, component);
         lanes jump = smooth_step(LOAD(c + here.at), 1) - smooth_step(LOAD(c + behind), 1);
         lanes pull = tension > 0 && ANY(jump != 0)
                          ? tension * jump * (LOAD(curvature + here.at) + LOAD(curvature + behind)) / 2
@@ -175,7 +184,7 @@ KERNEL momentum_guess(global real *previous, global const real *restrict u, glob
 }
 
 #define RELAX_PARAMETERS                                                                                           \
-    global real *u, global const real *restrict source, int component, int ends, int colour, real dt, real theta,  \
+    global real *u, global const real *source, int component, int ends, int colour, real dt, real theta,           \
         real least_stiff, real over, real per_unit, global const ushort *codes, real per_least_area
 
 /* Over-relaxes one colour of  u + dt (drag u - theta (its own viscous links)) / density = source.  The sums are
@@ -205,11 +214,11 @@ INLINE totals relax(RELAX_PARAMETERS, xfas_layout layout, xfas_box box, fluids b
                     links += link;
                 }
             }
-            lanes yield = dt / density_at(both, here, component, 0), diagonal = 1 + theta * yield * links;
+            lanes yield = dt / density_at(both, here, component), diagonal = 1 + theta * yield * links;
             lanes drag = yield * drag_at(both, here, component, codes, per_least_area);
             lanes change = (LOAD(source + here.at) - own + theta * yield * stress - drag * own) / (diagonal + drag);
             counts &= lanes_in_box(box, here.parity, chunk) & is_open(both.solid, here.at, component);
-            store_where(counts, u + here.at, own + over * change);
+            store_where(counts, u + here.at, own + over_relaxation_at(here, over) * change);
             add_to_sum(&running, 0, counts, (per_unit * diagonal * change) * (per_unit * diagonal * change));
             add_to_sum(&running, 1, counts, (per_unit * diagonal * own) * (per_unit * diagonal * own));
         }
@@ -239,8 +248,7 @@ KERNEL pressure_pose(VECTOR(global real *, links), int is_narrow, global real *p
         mask inside = lanes_in_box(box, here.parity, here.chunk);
         lanes divergence = ZERO;
         FOR_AXES (axis) {
-            lanes link =
-                is_open(both.solid, here.at, axis) ? 1 / density_at(both, here, axis, 0) : (lanes)CLOSED_LINK;
+            lanes link = is_open(both.solid, here.at, axis) ? 1 / density_at(both, here, axis) : (lanes)CLOSED_LINK;
             if (is_near_side(here, axis))
                 link = has_index(here, axis, 0) ? ZERO : link;
             store_vector(is_narrow, OF_AXIS(links, axis), here.at, inside ? link : ZERO);
@@ -254,37 +262,55 @@ KERNEL pressure_pose(VECTOR(global real *, links), int is_narrow, global real *p
     }
 }
 
+#define LINKS_PARAMETERS                                                                                           \
+    VECTOR(global const real *, links), int is_narrow, global const real *p, VECTOR(real, per_spacing),            \
+        xfas_layout layout, xfas_box box, OPENINGS_PARAMETERS
+
+INLINE lanes open_link(openings solid, global const real *links, bool is_narrow, long face, int axis)
+{
+    return is_open(solid, face, axis) ? load_vector(is_narrow, links, face) : ZERO;
+}
+
+/* u += dt grad p / density */
+KERNEL pressure_push(VECTOR(global real *, u), real dt, LINKS_PARAMETERS)
+{
+    FOR_SITES (box, layout, here)
+        FOR_AXES (axis) {
+            global real *at = OF_AXIS(u, axis) + here.at;
+            FETCH_AHEAD(at);
+            lanes link = open_link(THE_OPENINGS, OF_AXIS(links, axis), is_narrow, here.at, axis);
+            lanes rise = LOAD(p + here.at) - LOAD(p + beside(here, axis, -1));
+            store_where(lanes_in_box(box, here.parity, here.chunk), at,
+                        LOAD(at) + dt * OF_AXIS(per_spacing, axis) * link * rise);
+        }
+}
+
 /* r = -factor div(u - dt grad p / density). The sums are those of the squares of r and of its terms, and the
  * maximum is that of r over per_unit. */
-KERNEL pressure_residual(global group_totals *results, global real *restrict r, int is_narrow, global const real *p,
-                         VECTOR(global const real *, u), real dt, real factor, real per_unit, real epsilon,
-                         FLUIDS_PARAMETERS)
+KERNEL pressure_residual(global group_totals *results, global real *restrict r, VECTOR(global const real *, u),
+                         real dt, real factor, real per_unit, real epsilon, LINKS_PARAMETERS)
 {
     local group_totals shared[XFAS_GROUP_ITEMS];
-    fluids both = THE_FLUIDS;
     totals running = no_totals();
     FOR_SITES (box, layout, here) {
-        FOR_AXES (axis)
-            FETCH_AHEAD(OF_AXIS(u, axis) + leading(here, axis == XFAS_DIM - 1));
         FETCH_AHEAD(p + leading(here, 1));
-        FETCH_AHEAD(c + leading(here, 1));
         fetch_vector(is_narrow, r, here.at);
-        lanes own = LOAD(p + here.at), inflow = ZERO, links = ZERO;
+        lanes own = LOAD(p + here.at), inflow = ZERO, diagonal = ZERO;
         FOR_AXES (axis) {
             real per_spacing = OF_AXIS(per_spacing, axis);
+            FETCH_AHEAD(OF_AXIS(u, axis) + leading(here, axis == XFAS_DIM - 1));
+            fetch_vector(is_narrow, OF_AXIS(links, axis), leading(here, axis == XFAS_DIM - 1));
             UNROLL
             for (int high = 0; high < 2; high++) {
                 long face = beside(here, axis, high);
-                mask passes = is_open(both.solid, face, axis);
-                if (is_near_side(here, axis))
-                    passes &= has_index(here, axis, high ? cells_along(layout, axis) - 1 : 0) == 0;
-                lanes link = passes ? (dt * per_spacing) / density_at(both, here, axis, high) : ZERO;
+                lanes link =
+                    dt * per_spacing * open_link(THE_OPENINGS, OF_AXIS(links, axis), is_narrow, face, axis);
                 lanes pushed = link * (LOAD(p + beside(here, axis, 2 * high - 1)) - own);
                 inflow += (factor * per_spacing) * (pushed + (high ? -1 : 1) * LOAD(OF_AXIS(u, axis) + face));
-                links += (factor * per_spacing) * link;
+                diagonal += (factor * per_spacing) * link;
             }
         }
-        lanes size = links * fabs(own);
+        lanes size = diagonal * fabs(own);
         mask inside = lanes_in_box(box, here.parity, here.chunk);
         store_vector(is_narrow, r, here.at, inside ? inflow : ZERO);
         add_to_sum(&running, 0, inside, inflow * inflow);

@@ -7,6 +7,21 @@
 #include "models/staggered.cl"
 #include "multigrid/pieces/shared.h"
 
+/* A share of a fluid below the first has no level of its own, and one below the second is dropped. */
+#if XFAS_DOUBLE
+#define FAINT 1e-12
+#define LEVEL_OF_FAINT 27.631021115927548
+#else
+#define FAINT 1e-5f
+#define LEVEL_OF_FAINT 11.51291546f
+#endif
+#define NEGLIGIBLE (FAINT / 100)
+
+INLINE lanes within_faint(lanes share)
+{
+    return greater((lanes)FAINT, lesser(share, (lanes)(1 - FAINT)));
+}
+
 typedef struct {
     lanes low, high; /* of the two cells */
     lanes between;   /* of fourth order, but never beyond those */
@@ -50,7 +65,7 @@ typedef struct {
     bool has_solid;
 } openings;
 
-#define OPENINGS_PARAMETERS global const uchar *restrict faces, int has_solid
+#define OPENINGS_PARAMETERS global const uchar *faces, int has_solid
 #define THE_OPENINGS ((openings){faces, has_solid})
 
 INLINE mask holds_fluid(openings solid, long at)

@@ -223,7 +223,8 @@ static xfas_status drop_holds_its_pressure(kernel_trial *trial)
 
 static double lower_half(const kernel_trial *trial, const double *x)
 {
-    return xfas_two_phase_profile(trial->model, x[1] - 0.5);
+    (void)trial;
+    return 3 * (x[1] - 0.5);
 }
 
 static double left_quarter(const kernel_trial *trial, const double *x)
@@ -248,6 +249,7 @@ static xfas_status solid_lifts_the_liquid(kernel_trial *trial)
     XFAS_TRY(xfas_solid_field(xfas_two_phase_solid(trial->model), &field));
     XFAS_TRY(trial_fill(trial, field, left_quarter));
     XFAS_TRY(fill_named(trial, "c", lower_half));
+    XFAS_TRY(xfas_two_phase_take_surface(trial->model, &(int){0}));
     XFAS_TRY(xfas_model_start(trial->model));
     XFAS_TRY(advance_to(trial, 4, 1));
     XFAS_TRY(xfas_model_field(trial->model, "p", &field));

@@ -239,9 +239,9 @@ xfas_status xfas_flow_solve_component(xfas_flow *flow, int c, double dt, double 
  * velocity. */
 xfas_status xfas_flow_project(xfas_flow *flow, xfas_velocity *velocity, double dt, bool guess_may_do,
                               xfas_field *q);
-/* The same by a network. */
-xfas_status xfas_flow_project_on(xfas_flow *flow, xfas_pieces *pieces, xfas_velocity *velocity, double dt,
-                                 bool guess_may_do, xfas_field *q);
+/* The solve alone, by a network if there is one. */
+xfas_status xfas_flow_solve_pressure(xfas_flow *flow, xfas_pieces *pieces, double dt, bool guess_may_do,
+                                     xfas_field *q);
 /* Makes `star` the velocity, and the velocity the previous one. */
 xfas_status xfas_flow_accept(xfas_flow *flow, double dt, xfas_velocity *star);
 void xfas_flow_exchange(xfas_flow *flow, xfas_velocity *a, xfas_velocity *b);

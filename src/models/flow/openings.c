@@ -44,9 +44,28 @@ static double distance_at(const xfas_openings *openings, int c, const int *face)
     return (xfas_copy_at(&openings->distance, face) + xfas_copy_at(&openings->distance, before)) / 2;
 }
 
-bool xfas_face_is_open(const xfas_openings *openings, int c, const int *face)
+static bool is_outside(const xfas_openings *openings, int c, const int *face)
 {
     return distance_at(openings, c, face) > MARGIN * openings->step;
+}
+
+static bool is_dead_end(const xfas_openings *openings, const int *cell)
+{
+    int ways = 0;
+    for (int side = 0; side < 2 * xfas_flow_dimensions(openings->flow) && side < 6; side++) {
+        int face[3] = {cell[0], cell[1], cell[2]};
+        face[side / 2] += side % 2;
+        ways += is_outside(openings, side / 2, face);
+    }
+    return ways < 2;
+}
+
+/* No flow can change what a cell with one open face holds, so such cells would pin an interface. */
+bool xfas_face_is_open(const xfas_openings *openings, int c, const int *face)
+{
+    const int before[3] = {face[0] - (c == 0), face[1] - (c == 1), face[2] - (c == 2)};
+    return is_outside(openings, c, face) &&
+           !(openings->flow->light_share && (is_dead_end(openings, face) || is_dead_end(openings, before)));
 }
 
 /* How much the surface adds to the link on one side, in units of a plain link. */

@@ -73,13 +73,8 @@ xfas_status xfas_flow_end_solve(xfas_flow *flow, const char *name)
                : XFAS_FAIL(&grid->device->error, status, "for %s, %s", name, grid->device->error.message);
 }
 
-xfas_status xfas_flow_project(xfas_flow *flow, xfas_velocity *velocity, double dt, bool guess_may_do, xfas_field *q)
-{
-    return xfas_flow_project_on(flow, flow->obstacle.pressure, velocity, dt, guess_may_do, q);
-}
-
-xfas_status xfas_flow_project_on(xfas_flow *flow, xfas_pieces *pieces, xfas_velocity *velocity, double dt,
-                                 bool guess_may_do, xfas_field *q)
+xfas_status xfas_flow_solve_pressure(xfas_flow *flow, xfas_pieces *pieces, double dt, bool guess_may_do,
+                                     xfas_field *q)
 {
     const xfas_grid *grid = &flow->model.grid;
     const xfas_field *source = &flow->sources[XFAS_PRESSURE];
@@ -89,6 +84,12 @@ xfas_status xfas_flow_project_on(xfas_flow *flow, xfas_pieces *pieces, xfas_velo
                     : xfas_scalar_solve(flow->operators[XFAS_PRESSURE], &flow->solver, q, source));
     XFAS_TRY(xfas_flow_end_solve(flow, "the pressure"));
     flow->pressure_cycles = xfas_solver_cycles(&flow->solver);
+    return XFAS_OK;
+}
+
+xfas_status xfas_flow_project(xfas_flow *flow, xfas_velocity *velocity, double dt, bool guess_may_do, xfas_field *q)
+{
+    XFAS_TRY(xfas_flow_solve_pressure(flow, flow->obstacle.pressure, dt, guess_may_do, q));
     return xfas_flow_add_gradient(flow, velocity, q, -dt);
 }
 

@@ -1,8 +1,11 @@
-/* The diagnostics of a two-phase flow. */
+/* The launches of cl/models/two_phase/diagnose.cl. */
 #include "models/two_phase/two_phase.h"
 
 /* Counting reads c on the host, so it waits until c may have moved this far. */
 #define RECOUNT_CHANGE 0.25
+
+/* A surface counts as a distance while its slope is within about this share of 1. */
+#define SLOPE_MARGIN 0.15
 
 static int is_light(double c)
 {
@@ -89,4 +92,35 @@ xfas_status xfas_two_phase_diagnose(xfas_two_phase *self, double surface_energy)
     self->uncounted_change = 0;
     return xfas_regions_count(&self->regions, &self->phase.c, self->inner_is_heavy ? is_heavy : is_light,
                               &self->bubbles, &radius);
+}
+
+/* The function need not be periodic, so it is mirrored in every side. */
+xfas_status xfas_two_phase_take_surface(xfas_model *model, int *is_scaled)
+{
+    xfas_two_phase *self = (xfas_two_phase *)model;
+    XFAS_TRY(xfas_model_check_kind(model, &xfas_two_phase_ops));
+    XFAS_TRY(xfas_model_allocate(model));
+    const xfas_grid *grid = &model->grid;
+    xfas_field *c = &self->phase.c, mirrored = *c;
+    xfas_box box = xfas_field_own(c);
+    xfas_totals totals;
+    mirrored.layout.periodic = 0;
+    XFAS_TRY(xfas_field_extend(&mirrored, 1));
+    XFAS_TRY(xfas_two_phase_get_diagnosing_program(self));
+    for (*is_scaled = 0;; *is_scaled = 1) {
+        XFAS_TRY(xfas_reduce(self->diagnosing_program, "two_phase_profile", box,
+                             XFAS_ARGS(XFAS_RESULTS(grid->device), XFAS_FIELD(self->phase.mu), XFAS_INT(*is_scaled),
+                                       XFAS_REAL(xfas_two_phase_thickness(self)), FLUIDS_ARGS),
+                             &totals));
+        if (*is_scaled || totals.sum[1] <= SLOPE_MARGIN * SLOPE_MARGIN * totals.sum[0])
+            break;
+    }
+    xfas_model_touch(model);
+    return c->ops->combine(c, box, (xfas_combination){.x = &self->phase.mu, .x_factor = 1});
+}
+
+xfas_status xfas_two_phase_get_diagnosing_program(xfas_two_phase *self)
+{
+    xfas_recipe recipe = {.file = "models/two_phase/diagnose.cl", .dimensions = xfas_flow_dimensions(&self->flow)};
+    return xfas_program_get(self->flow.model.grid.device, recipe, &self->diagnosing_program);
 }

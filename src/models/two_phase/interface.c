@@ -1,5 +1,6 @@
 /* Moving a conservative interface: the launches of cl/models/two_phase/interface.cl. The level lies in the
  * pressure's source. */
+#include "models/two_phase/shared.h"
 #include "models/two_phase/two_phase.h"
 
 /* The restoring speed is twice that of the flow, and at least a part of that of the shortest capillary or gravity
@@ -44,37 +45,50 @@ static xfas_status continue_into_solid(xfas_two_phase *self, xfas_field *c)
     return XFAS_OK;
 }
 
-static xfas_status continue_into_walls(xfas_two_phase *self, int depth)
+/* The level in the ghosts of a wall becomes  kept (its mirror image) + rise (the distance from that) + constant. */
+static xfas_status fill_ghosts(xfas_two_phase *self, int depth, double kept, double rise, double constant)
 {
     const xfas_grid *grid = &self->flow.model.grid;
     xfas_field *level = level_of(self);
     XFAS_TRY(xfas_field_extend(level, depth));
-    for (int side = 0; side < 2 * grid->dimensions && wetting_of(self) != 0; side++) {
-        double rise = wetting_of(self) * xfas_grid_spacing(grid, side / 2) / xfas_two_phase_thickness(self);
+    for (int side = 0; side < 6 && side < 2 * grid->dimensions && (kept != 1 || rise != 0); side++)
         for (int layer = 1; layer <= depth && self->flow.kinds[side] == XFAS_FLOW_WALL; layer++) {
             xfas_box beyond = xfas_grid_stored(grid);
-            beyond.first[side / 2] = side % 2 ? xfas_grid_cells(grid, side / 2) + layer - 1 : -layer;
+            beyond.first[side / 2] = side % 2 ? grid->cells[side / 2] + layer - 1 : -layer;
             beyond.end[side / 2] = beyond.first[side / 2] + 1;
             beyond = xfas_box_overlap(beyond, xfas_grid_stored(grid));
+            xfas_combination terms = {.y_factor = kept,
+                                      .constant =
+                                          constant + (2 * layer - 1) * rise * xfas_grid_spacing(grid, side / 2)};
             if (xfas_box_count(beyond) > 0)
-                XFAS_TRY(level->ops->combine(
-                    level, beyond, (xfas_combination){.y_factor = 1, .constant = (2 * layer - 1) * rise}));
+                XFAS_TRY(level->ops->combine(level, beyond, terms));
         }
-    }
     return XFAS_OK;
 }
 
-/* c = from + onward (from - the model's c), with its level, and both continued beyond the fluid. */
-static xfas_status find_level(xfas_two_phase *self, const xfas_field *from, double onward, xfas_field *c, int depth)
+/* c = from + onward (from - the model's c), and its level. With `continues`, both go on beyond the fluid at the
+ * contact angle. */
+static xfas_status find_level(xfas_two_phase *self, const xfas_field *from, double onward, xfas_field *c, int depth,
+                              bool continues)
 {
     xfas_box box = xfas_flow_unknowns(&self->flow, XFAS_PRESSURE);
     XFAS_TRY(xfas_launch(
         self->program, "interface_level", xfas_half_row_work(box),
         XFAS_ARGS(XFAS_FIELD(*from), XFAS_FIELD(self->phase.c), XFAS_REAL(onward), INTERFACE_ARGS(*c))));
-    if (xfas_flow_has_obstacle(&self->flow))
+    if (continues && xfas_flow_has_obstacle(&self->flow))
         XFAS_TRY(continue_into_solid(self, c));
-    XFAS_TRY(continue_into_walls(self, depth));
+    XFAS_TRY(continues ? fill_ghosts(self, depth, 1, wetting_of(self) / xfas_two_phase_thickness(self), 0)
+                       : fill_ghosts(self, depth, 0, 0, XFAS_NO_LEVEL));
     return xfas_field_extend(c, depth);
+}
+
+/* Into mu, for `advance`. Where a meniscus would be smaller than a cell, restoring the profile must not make one.
+ */
+static xfas_status prepare_stage(xfas_two_phase *self, const xfas_field *from, double onward)
+{
+    double spacing = xfas_grid_widest_spacing(&self->flow.model.grid);
+    double weight = (self->densities[0] - self->densities[1]) * xfas_two_phase_gravity(self) * spacing * spacing;
+    return find_level(self, from, onward, &self->phase.mu, XFAS_GHOSTS, self->tension > weight);
 }
 
 static double restoring_speed(const xfas_two_phase *self, double dt)
@@ -108,11 +122,11 @@ xfas_status xfas_interface_first_half(xfas_two_phase *self, double dt, double ea
 {
     xfas_phase *phase = &self->phase;
     xfas_box box = xfas_flow_unknowns(&self->flow, XFAS_PRESSURE);
-    XFAS_TRY(find_level(self, &phase->c, 0, &phase->mu, XFAS_GHOSTS));
+    XFAS_TRY(prepare_stage(self, &phase->c, 0));
     XFAS_TRY(advance(self, &phase->previous, &phase->c, dt, earlier_share, NULL));
     for (int axis = 0; axis < xfas_flow_dimensions(&self->flow) && axis < 3; axis++)
         XFAS_TRY(xfas_field_wrap(&self->conservative.network->links[axis], 1));
-    XFAS_TRY(find_level(self, &phase->previous, 0, &phase->previous, 1));
+    XFAS_TRY(find_level(self, &phase->previous, 0, &phase->previous, 1, true));
     if (self->tension == 0)
         return XFAS_OK;
     XFAS_TRY(xfas_launch(self->program, "interface_curvature", xfas_half_row_work(box),
@@ -124,7 +138,7 @@ xfas_status xfas_interface_second_half(xfas_two_phase *self, double dt)
 {
     xfas_phase *phase = &self->phase;
     xfas_totals totals;
-    XFAS_TRY(find_level(self, &phase->previous, 1, &phase->mu, XFAS_GHOSTS));
+    XFAS_TRY(prepare_stage(self, &phase->previous, 1));
     XFAS_TRY(advance(self, &phase->c, &phase->previous, dt, 0, &totals));
     self->change = totals.max[0];
     double repair = totals.sum[1] > 0 ? -totals.sum[0] / totals.sum[1] : 0;

@@ -102,20 +102,36 @@ xfas_status xfas_mixture_try(xfas_two_phase *self, double dt)
     return predict((prediction){.self = self, .dt = dt, .stiffness.least = 2, .is_trial = true});
 }
 
+#define LINKS_ARGS                                                                                                 \
+    XFAS_NARROW_LINKS(self->conservative.network), XFAS_FIELD(flow->p),                                            \
+        XFAS_OVER_SPACINGS(&flow->model.grid, 1, 1), XFAS_STRUCT(flow->p.layout), XFAS_STRUCT(box),                \
+        XFAS_FACES(flow)
+
 xfas_status xfas_mixture_residual(xfas_pieces *pieces, const xfas_field *p, xfas_residual_terms terms,
                                   xfas_field *out, xfas_totals *totals)
 {
     xfas_two_phase *self = pieces->owner;
     const xfas_conservative *own = &self->conservative;
     xfas_flow *flow = &self->flow;
-    xfas_device *device = flow->model.grid.device;
+    xfas_device *device = p->grid.device;
     xfas_box box = xfas_flow_unknowns(flow, XFAS_PRESSURE);
     return xfas_reduce(own->momentum_program, "pressure_residual", box,
-                       XFAS_ARGS(XFAS_RESULTS(device), XFAS_FIELD(*out), XFAS_IS_NARROW(pieces), XFAS_FIELD(*p),
-                                 XFAS_VELOCITY(own->projected), XFAS_REAL(own->projected_dt),
+                       XFAS_ARGS(XFAS_RESULTS(device), XFAS_FIELD(*out), XFAS_VELOCITY(own->projected),
+                                 XFAS_REAL(own->projected_dt),
                                  XFAS_REAL(terms.per_unit * terms.f_factor / own->projected_dt),
-                                 XFAS_REAL(terms.per_unit), XFAS_REAL(xfas_real_epsilon(device)), FLUIDS_ARGS),
+                                 XFAS_REAL(terms.per_unit), XFAS_REAL(xfas_real_epsilon(device)), LINKS_ARGS),
                        totals);
+}
+
+static xfas_status push(xfas_two_phase *self, xfas_velocity *velocity, double dt)
+{
+    xfas_flow *flow = &self->flow;
+    xfas_box box = xfas_flow_unknowns(flow, XFAS_PRESSURE);
+    XFAS_TRY(xfas_launch(self->conservative.momentum_program, "pressure_push", xfas_half_row_work(box),
+                         XFAS_ARGS(XFAS_VELOCITY(velocity), XFAS_REAL(dt), LINKS_ARGS)));
+    for (int c = 0; c < xfas_flow_dimensions(flow); c++)
+        XFAS_TRY(xfas_field_wrap(&velocity[c].field, XFAS_GHOSTS));
+    return XFAS_OK;
 }
 
 /* As in lean flow, the old gradient goes back into u*, and p is solved for in place. */
@@ -130,8 +146,9 @@ xfas_status xfas_mixture_project(xfas_two_phase *self, xfas_velocity *velocity, 
     XFAS_TRY(xfas_pieces_follow_links(own->network));
     XFAS_TRY(xfas_field_wrap(&flow->p, 1));
     if (theta >= 0)
-        XFAS_TRY(xfas_flow_add_gradient(flow, velocity, &flow->p, dt));
+        XFAS_TRY(push(self, velocity, dt));
     own->projected = velocity;
     own->projected_dt = dt;
-    return xfas_flow_project_on(flow, own->network, velocity, dt, theta < 0, &flow->p);
+    XFAS_TRY(xfas_flow_solve_pressure(flow, own->network, dt, theta < 0, &flow->p));
+    return push(self, velocity, -dt);
 }

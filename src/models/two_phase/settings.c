@@ -12,7 +12,6 @@ xfas_status xfas_two_phase_set_interface(xfas_model *model, xfas_interface kind)
     self->interface = conserves ? &xfas_conservative_ops : &xfas_diffusing_ops;
     self->flow.solver.tolerance = self->interface->tolerance;
     self->flow.has_own_solvers = conserves;
-    self->flow.light_share = conserves ? &self->phase.previous : &self->phase.c;
     return XFAS_OK;
 }
 

@@ -172,8 +172,7 @@ xfas_status xfas_two_phase_prepare(xfas_two_phase *self)
     flow->explained_speed = fmax(flow->explained_speed, greatest_natural_speed(self));
     XFAS_TRY(xfas_flow_prepare_operators(flow));
     XFAS_TRY(self->interface->prepare(self));
-    xfas_recipe recipe = {.file = "models/two_phase/diagnose.cl", .dimensions = xfas_flow_dimensions(flow)};
-    return xfas_program_get(flow->model.grid.device, recipe, &self->diagnosing_program);
+    return xfas_two_phase_get_diagnosing_program(self);
 }
 
 static void release(xfas_model *model)

@@ -139,6 +139,7 @@ xfas_status xfas_mixture_residual(xfas_pieces *pieces, const xfas_field *p, xfas
 /* diagnostics.c: all but `c_integral`, `change` and `excess`, which the interface has set; and the derived fields.
  * `surface_energy` is NaN to take it from the area. */
 xfas_status xfas_two_phase_diagnose(xfas_two_phase *self, double surface_energy);
+xfas_status xfas_two_phase_get_diagnosing_program(xfas_two_phase *self);
 
 /* step.c */
 /* That of Brackbill, Kothe & Zemach (1992), which a CFL number of 0.5 takes. */

@@ -21,12 +21,12 @@ static const case_key two_phase_keys[] = {
      "on walls and solids, in degrees through the inner fluid"},
     {"two-phase.gravity", KEY_NUMBERS, ANY_SIGN, NULL, NULL, "a vector; none if not given"},
     {"two-phase.surface", KEY_FIELD, ANY_SIGN, NULL, NULL,
-     "the signed distance from the interface at t = 0, negative inside"},
+     "negative in the inner fluid at t = 0 and positive in the outer; best a signed distance"},
     {"two-phase.initial", KEY_FIELD, ANY_SIGN, NULL, NULL, "or c at t = 0, which is 1 in the lighter fluid"},
     {"two-phase.velocity", KEY_FIELDS, ANY_SIGN, NULL, NULL,
      "u, v[, w] at t = 0, made divergence-free; rest if not given"},
     {"two-phase.width", KEY_NUMBER, POSITIVE, NULL, NULL,
-     "epsilon; if not given 0.42 of a cell, or 0.6 for Cahn-Hilliard"},
+     "epsilon; if not given 0.42 of the widest spacing, or 0.6 for Cahn-Hilliard"},
     {"two-phase.mobility", KEY_NUMBER, POSITIVE, NULL, NULL,
      "Cahn-Hilliard's m0 in  J = m0 (c^2 (1 - c)^2 + floor) grad(S mu + alpha p); from the case's scales if not "
      "given"},
@@ -40,7 +40,6 @@ typedef struct {
     vector_source velocity;
     solid_setup solid;
     xfas_interface interface;
-    const xfas_model *model;
 } two_phase_run;
 
 static xfas_status read_numbers(session *run, const char *key, int wanted, double *values)
@@ -156,7 +155,6 @@ static xfas_status describe(simulation *sim)
     XFAS_TRY(xfas_session_blame(run, "two-phase.velocity", xfas_vector_check(run, &job->velocity)));
     XFAS_TRY(choose_interface(run, &job->interface));
     XFAS_TRY(xfas_two_phase_create(run->grid, &sim->model));
-    job->model = sim->model;
     XFAS_TRY(describe_fluids(sim));
     const char *keys[6];
     XFAS_TRY(xfas_find_side_keys(run, keys));
@@ -171,19 +169,17 @@ static xfas_status load_inputs(simulation *sim)
     return xfas_solid_load(&((two_phase_run *)sim->context)->solid);
 }
 
-static xfas_status sample_profile(xfas_block *block, void *context)
+static xfas_status write_start(simulation *sim, xfas_field *c)
 {
-    two_phase_run *job = context;
-    XFAS_TRY(xfas_source_sample(block, job->start));
-    for (size_t n = 0; n < block->entries && job->is_distance; n++)
-        block->values[n] = xfas_two_phase_profile(job->model, block->values[n]);
-    return XFAS_OK;
-}
-
-static xfas_status write_start(two_phase_run *job, xfas_field *c, xfas_error *error)
-{
+    two_phase_run *job = sim->context;
+    xfas_error *error = sim->run->error;
     double least, greatest;
-    XFAS_TRY(xfas_fill_blocks(c, sample_profile, job, error));
+    int is_scaled = 0;
+    XFAS_TRY(xfas_source_write(job->start, c, error));
+    if (job->is_distance)
+        XFAS_TRY(xfas_two_phase_take_surface(sim->model, &is_scaled));
+    if (is_scaled)
+        xfas_session_note(sim->run, "two-phase.surface is not a distance, so it is divided by its slope");
     XFAS_TRY(xfas_field_range(c, &least, &greatest));
     XFAS_CHECK_INPUT(least < 0.5 && greatest > 0.5, error, "one fluid fills the box, so there is no interface");
     XFAS_CHECK_INPUT(least > -0.5 && greatest < 1.5, error, "c runs from %g to %g, but must lie between 0 and 1",
@@ -197,7 +193,7 @@ static xfas_status load_initial(simulation *sim)
     xfas_field *c;
     XFAS_TRY(xfas_vector_load_velocity(sim, &job->velocity));
     XFAS_TRY(xfas_model_field(sim->model, "c", &c));
-    return xfas_session_blame(sim->run, job->key, write_start(job, c, sim->run->error));
+    return xfas_session_blame(sim->run, job->key, write_start(sim, c));
 }
 
 static void present(simulation *sim, scene *shown)

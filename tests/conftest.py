@@ -1,6 +1,7 @@
 import json
 import os
 import subprocess
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -43,6 +44,15 @@ def xfas(tmp_path, monkeypatch):
     command = Xfas(tmp_path)
     monkeypatch.chdir(tmp_path)
     return command
+
+
+def pytest_collection_modifyitems(items):
+    """XFAS_TEST_EVERY=N keeps every Nth case of each test, and all those of the readers of files and cases."""
+    every, seen = int(os.environ.get("XFAS_TEST_EVERY", "1")), Counter()
+    for item in items[:]:
+        if seen[item.originalname] % every and item.path.parent.name not in ("io", "case"):
+            items.remove(item)
+        seen[item.originalname] += 1
 
 
 def pytest_configure(config):

@@ -62,7 +62,8 @@ static xfas_status describe(driver *self, uint64_t *bytes)
     timeline *line = (timeline *)self;
     session *run = self->run;
     line->kind = self->model->kind;
-    line->sim = (simulation){.run = run, .context = calloc(1, line->kind->context_size)};
+    line->sim = (simulation){
+        .run = run, .checkpoint_holds = xfas_checkpoints_hold, .context = calloc(1, line->kind->context_size)};
     XFAS_CHECK_ALLOCATED(line->sim.context, run->error);
     XFAS_TRY(xfas_schedule_read(run, &line->plan));
     XFAS_TRY(line->kind->describe(&line->sim));

@@ -34,7 +34,7 @@ def test_the_profile_counts_every_launch_of_a_cycle(xfas):
 
 def test_every_model_is_timed(xfas):
     device = xfas.json("bench", "flow", "models", "--cells=24x24", "--device=cpu")["devices"][0]
-    assert len(device["models"]) == 5 and all(row["cycles"] >= 1 for row in device["models"])
+    assert len(device["models"]) == 6 and all(row["cycles"] >= 1 for row in device["models"])
     assert device["flow"][2]["bytes_per_cell"] < device["flow"][3]["bytes_per_cell"]
 
 

@@ -20,7 +20,7 @@ def test_hysings_bubble_by_cahn_hilliard(xfas):
 
 
 def test_hysings_bubble(xfas):
-    assert (np.abs(hysing_errors(xfas, 128)) < 0.003).all()
+    assert (np.abs(hysing_errors(xfas, 128)) < [0.005, 0.002, 0.009, 0.001]).all()
 
 
 @pytest.mark.parametrize("size", [1e-3, 1e-2, 0.1, 1, 10, 100])

@@ -18,8 +18,8 @@ ROCM = next(Path("/usr/lib").glob("*/amdgcn/bitcode"), Path("/opt/rocm/amdgcn/bi
 class Target(ABC):
     """Builds are numbered as in runtimes.py."""
 
-    def __init__(self, name: str, builds: str = "0123") -> None:
-        self.name, self.builds = name, builds
+    def __init__(self, name: str, builds: str = "0123", all_builds: str = "0123") -> None:
+        self.name, self.builds, self.all_builds = name, builds, all_builds
 
     @abstractmethod
     def missing(self) -> str:
@@ -92,8 +92,9 @@ class Intel(Target):
         return compiled, output, usage
 
 
-ARC = Intel("dg2", "23")
-TARGETS = [Nvidia("sm_89"), Amd("gfx1030"), Amd("gfx90a"), Intel("pvc"), ARC]
+# Each takes the build that needs the most registers. Together they take all four.
+ARC = Intel("dg2", "3", "23")
+TARGETS = [Nvidia("sm_89", "12"), Amd("gfx1030", "01"), Amd("gfx90a", "13"), Intel("pvc", "1"), ARC]
 
 
 def catch_stray_double(found: list[Program], scratch: Path) -> Outcome:

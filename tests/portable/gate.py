@@ -62,7 +62,8 @@ def run_gate(arguments: argparse.Namespace, scratch: Path) -> list[Outcome]:
         if missing := target.missing():
             jobs.append(partial(Outcome, f"compile for {target.name}", "skipped", missing))
         else:
-            jobs += [partial(target.compile, build, scratch) for build in programs.builds(found, target.builds)]
+            builds = programs.builds(found, target.all_builds if arguments.full else target.builds)
+            jobs += [partial(target.compile, build, scratch) for build in builds]
     jobs += [partial(tester.catch, plant) for plant in runtimes.PLANTS]
     jobs.append(partial(compilers.catch_stray_double, found, scratch))
     outcomes += run_all(jobs)
@@ -73,7 +74,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tests", type=Path, help="the test program")
     parser.add_argument("kernels", type=Path, help="the cl folder")
-    parser.add_argument("--full", action="store_true", help="take all four builds on every runtime")
+    parser.add_argument("--full", action="store_true", help="take all four builds on every runtime and compiler")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         outcomes = run_gate(arguments, Path(scratch))

@@ -13,6 +13,8 @@ typedef struct {
     xfas_model *model;
     void *context;                           /* the set-up's own, which starts as zeros */
     xfas_status (*solve)(xfas_model *model); /* set by `describe` if this takes the place of all steps */
+    /* Whether the checkpoint to resume from has this field. Returns false if there is none that opens. */
+    bool (*checkpoint_holds)(const session *run, const char *field, bool *holds);
 } simulation;
 
 /* Only the size, `describe` and `load_initial` are needed. Lists end with NULL. */

@@ -1,5 +1,4 @@
 /* Two-phase flow from a case. */
-#include "run/output/checkpoints.h"
 #include "run/setup/sides.h"
 #include "run/setup/solid.h"
 #include "run/setup/vectors.h"
@@ -101,8 +100,9 @@ static xfas_status open_start(session *run, two_phase_run *job)
 }
 
 /* Only a checkpoint of Cahn-Hilliard holds the previous c. */
-static xfas_status choose_interface(session *run, xfas_interface *interface)
+static xfas_status choose_interface(simulation *sim, xfas_interface *interface)
 {
+    session *run = sim->run;
     static const char *const names[] = {"cahn-hilliard", "conservative"};
     const case_file *settings = &run->settings;
     const char *tuned = xfas_case_find(settings, "two-phase.mobility") ? "two-phase.mobility"
@@ -110,7 +110,7 @@ static xfas_status choose_interface(session *run, xfas_interface *interface)
                                                                        : NULL;
     int choice = xfas_case_choice(settings, "two-phase.interface");
     bool was_diffusing,
-        is_known = xfas_session_resumes(run) && xfas_checkpoints_hold(run, "c_previous", &was_diffusing);
+        is_known = xfas_session_resumes(run) && sim->checkpoint_holds(run, "c_previous", &was_diffusing);
     *interface = choice < XFAS_LENGTH(names)            ? (xfas_interface)choice
                  : tuned || (is_known && was_diffusing) ? XFAS_INTERFACE_CAHN_HILLIARD
                                                         : XFAS_INTERFACE_CONSERVATIVE;
@@ -153,7 +153,7 @@ static xfas_status describe(simulation *sim)
         XFAS_TRY(xfas_session_blame(run, job->key,
                                     xfas_source_check_shape(job->start, run->grid, XFAS_CELLS, run->error)));
     XFAS_TRY(xfas_session_blame(run, "two-phase.velocity", xfas_vector_check(run, &job->velocity)));
-    XFAS_TRY(choose_interface(run, &job->interface));
+    XFAS_TRY(choose_interface(sim, &job->interface));
     XFAS_TRY(xfas_two_phase_create(run->grid, &sim->model));
     XFAS_TRY(describe_fluids(sim));
     const char *keys[6];

@@ -126,6 +126,19 @@ INLINE lanes restoring_at(shares at, global const real *level, site here, int ax
     return greater(-lesser(at.low, 1 - at.high), lesser(net, lesser(at.high, 1 - at.low)));
 }
 
+/* The fourth order needs the c of the fluid in two more cells. */
+INLINE shares shares_beside_solid(global const real *c, global const real *level, site here, int axis, int high,
+                                  bool has_solid)
+{
+    shares at = shares_at(c, here, axis, high);
+    if (has_solid)
+        at.between = is_known(LOAD(level + beside(here, axis, high - 2))) &
+                             is_known(LOAD(level + beside(here, axis, high + 1)))
+                         ? at.between
+                         : (at.low + at.high) / 2;
+    return at;
+}
+
 /* out = base + (a half step's change in c), where `crossing` is that time over the spacing. The flux form has
  * c div u added back, so that what the projection has left of the divergence cannot cloud a pure fluid.
  *
@@ -154,21 +167,24 @@ KERNEL interface_advance(global group_totals *results, global real *out, global 
         FETCH_AHEAD(base + here.at);
         FETCH_AHEAD(out + here.at);
         lanes own = LOAD(c + here.at), gain = ZERO;
+        mask differs = ZERO != 0;
+        FOR_AXES (axis)
+            differs |= (LOAD(c + beside(here, axis, -1)) != own) | (LOAD(c + beside(here, axis, 1)) != own);
+        bool is_pure = !ANY(differs); /* as most of the box is */
         FOR_AXES_IN_TURN (axis) {
             real crossing = OF_AXIS(crossing, axis);
             UNROLL
             for (int high = 0; high < 2; high++) {
                 long face = beside(here, axis, high);
-                shares at = shares_at(c, here, axis, high);
-                if (has_solid) /* whose c is not that of the fluid */
-                    at.between = is_known(LOAD(level + beside(here, axis, high - 2))) &
-                                         is_known(LOAD(level + beside(here, axis, high + 1)))
-                                     ? at.between
-                                     : (at.low + at.high) / 2;
-                lanes velocity = LOAD(OF_AXIS(u, axis) + face), carried = carried_share(at, velocity);
-                lanes restoring = speed * restoring_at(at, level, here, axis, high, has_solid, SPREAD(reach));
-                restoring = is_open(THE_OPENINGS, face, axis) ? restoring : ZERO;
-                gain += (high ? -crossing : crossing) * (velocity * (carried - own) - restoring);
+                lanes carried = own, restoring = ZERO;
+                if (!is_pure) {
+                    shares at = shares_beside_solid(c, level, here, axis, high, has_solid);
+                    lanes velocity = LOAD(OF_AXIS(u, axis) + face);
+                    carried = carried_share(at, velocity);
+                    restoring = speed * restoring_at(at, level, here, axis, high, has_solid, SPREAD(reach));
+                    restoring = is_open(THE_OPENINGS, face, axis) ? restoring : ZERO;
+                    gain += (high ? -crossing : crossing) * (velocity * (carried - own) - restoring);
+                }
                 if (weighs && !high) {
                     lanes carrier = blend(OF_AXIS(u, axis), OF_AXIS(other, axis), share, face);
                     lanes mass = 2 * crossing * (carrier - contrast * (carrier * carried - restoring));

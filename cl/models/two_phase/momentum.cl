@@ -18,11 +18,13 @@ typedef struct {
         VECTOR(real, per_spacing), OPENINGS_PARAMETERS
 #define THE_FLUIDS ((fluids){c, contrast, heavy, light, {SPREAD(per_spacing)}, THE_OPENINGS})
 
+#define WHOLLY_HEAVY ((real)3 / 10) /* the c of a cell that the contour c = 1/2 just misses */
+
 /* The share of a cell that lies on the light side of c = 1/2. A shear follows that, since a trace of a thin fluid
  * would otherwise lubricate a thick one. */
-INLINE lanes light_part(fluids both, long at)
+INLINE lanes light_part(lanes c)
 {
-    return clipped((real)2.5f * LOAD(both.c + at) - (real)0.75f);
+    return clipped((c - WHOLLY_HEAVY) * (1 / (1 - 2 * WHOLLY_HEAVY)));
 }
 
 INLINE lanes cell_viscosity(fluids both, lanes part)
@@ -35,7 +37,7 @@ INLINE lanes cell_viscosity(fluids both, lanes part)
 INLINE lanes density_at(fluids both, site here, int axis)
 {
     lanes low = LOAD(both.c + beside(here, axis, -1)), high = LOAD(both.c + here.at), mean = (low + high) / 2;
-    mask differs = both.contrast * fabs(high - low) > (real)1e-6f * (1 - both.contrast * mean);
+    mask differs = both.contrast * fabs(high - low) > (real)1e-4f * (1 - both.contrast * mean);
     if (ANY(differs)) {
         lanes least = within_faint(lesser(low, high)), most = within_faint(greater(low, high));
         lanes of_light = log(most / least), of_heavy = log((1 - least) / (1 - most));
@@ -51,10 +53,12 @@ INLINE lanes link_viscosity(fluids both, site here, int component, int axis, int
 {
     if (axis == component)
         return 2 * cell_viscosity(both, LOAD(both.c + beside(here, axis, high - 1)));
-    lanes part = (light_part(both, here.at) + light_part(both, beside(here, component, -1)) +
-                  light_part(both, beside(here, axis, 2 * high - 1)) +
-                  light_part(both, beside_twice(here, axis, 2 * high - 1, component, -1))) /
-                 4;
+    lanes own = LOAD(both.c + here.at), behind = LOAD(both.c + beside(here, component, -1));
+    lanes next = LOAD(both.c + beside(here, axis, 2 * high - 1)),
+          across = LOAD(both.c + beside_twice(here, axis, 2 * high - 1, component, -1));
+    if (!ANY((own + behind) + (next + across) > WHOLLY_HEAVY))
+        return (lanes)both.heavy;
+    lanes part = (light_part(own) + light_part(behind) + light_part(next) + light_part(across)) / 4;
     return both.heavy * (both.light / (both.light + (both.heavy - both.light) * part));
 }
 
@@ -64,7 +68,7 @@ INLINE lanes drag_at(fluids both, site here, int component, global const ushort 
     if (!both.solid.has_solid)
         return ZERO;
     lanes code = TO_LANES(LOAD_SHORTS(codes + here.at));
-    lanes part = (light_part(both, here.at) + light_part(both, beside(here, component, -1))) / 2;
+    lanes part = (light_part(LOAD(both.c + here.at)) + light_part(LOAD(both.c + beside(here, component, -1)))) / 2;
     return cell_viscosity(both, part) * per_least_area * (XFAS_FREE_FACE - code) / greater(code, (lanes)1);
 }
 
@@ -258,7 +262,8 @@ KERNEL pressure_pose(VECTOR(global real *, links), int is_narrow, global real *p
         }
         if (theta > 0)
             store_where(inside, p + here.at,
-                        LOAD(p + here.at) - theta * cell_viscosity(both, light_part(both, here.at)) * divergence);
+                        LOAD(p + here.at) -
+                            theta * cell_viscosity(both, light_part(LOAD(both.c + here.at))) * divergence);
     }
 }
 

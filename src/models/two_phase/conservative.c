@@ -1,16 +1,19 @@
 /* A step with a conservative interface. c takes the two stages of Heun's scheme, one on each side of the flow's own
  * step, whose forces are those of the c between them. For a wave that is Verlet's scheme, which neither feeds nor
- * damps it. With w for the velocity extrapolated to the middle of the step, and m for the flux of mass that moves
- * c, density (u* - u) / dt = -m . grad w + div(stress) + tension curvature grad step(c) + density g - grad p and u*
- * is then projected. The stress is that of w + theta (u* - u extrapolated to the end), which is of second order for
- * any theta. */
+ * damps it. With w for the velocity in the middle of the step, and m for the flux of mass that moves c,
+ *
+ *     density (u* - u) / dt = -m . grad w + div(stress) + tension curvature grad step(c) + density g - grad p
+ *
+ * and u* is then projected. The stress is that of w + theta (u* - u extrapolated to the end), which is of second
+ * order for any theta. */
 #include "models/two_phase/two_phase.h"
 
 /* The stress is explicit while it moves at most this share of an entry's momentum. */
 #define MOST_EXPLICIT_SHARE 0.6
-#define RIPPLE_PER_SHARE (8.0 / 3) /* with its extrapolation */
 /* Otherwise this damps the finest ripples, although a component's links to the others stay explicit. */
 #define STIFF_THETA 0.75
+/* What an explicit step takes off the finest ripple, with its extrapolation, for each unit of that share. */
+#define RIPPLE_PER_SHARE (8.0 / 3)
 /* The heavy fluid is often far less stiff than the light one, and is spared where it has less of that than this. */
 #define TRACE 0.01
 

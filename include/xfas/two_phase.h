@@ -16,7 +16,7 @@ XFAS_API xfas_status xfas_two_phase_create(const xfas_grid *grid, xfas_model **m
 
 typedef enum {
     XFAS_INTERFACE_CAHN_HILLIARD, /* the quasi-incompressible model of Meng et al. (2025), and the default */
-    XFAS_INTERFACE_CONSERVATIVE   /* keeps the volume of each fluid at any scale, and is quicker. "mu" is derived */
+    XFAS_INTERFACE_CONSERVATIVE   /* keeps the volume of each fluid at any scale. "mu" is derived */
 } xfas_interface;
 
 /* Must come before any field is asked for. It resets the solver's tolerance, to 1e-5 for the first kind and 1e-3

@@ -126,7 +126,8 @@ static xfas_status scalar_drifts_and_decays(kernel_trial *trial)
     XFAS_TRY(xfas_field_fill(field, 1));
     XFAS_TRY(fill_named(trial, "q", drifting_wave));
     XFAS_TRY(xfas_model_start(trial->model));
-    XFAS_TRY(advance_to(trial, 1, 1)); /* the first steps are short enough to be explicit, and the rest are not */
+    XFAS_TRY(advance_to(trial, 2e-4, 1e-4)); /* these steps are short enough to be explicit, and the rest are not */
+    XFAS_TRY(advance_to(trial, 1, 1));
     XFAS_TRY(xfas_model_field(trial->model, "q", &field));
     XFAS_TRY(trial_distance(trial, field, drifting_wave, &error));
     expect_at_most(trial->run, trial->name.text, 2e-3, error);

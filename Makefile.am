@@ -30,6 +30,7 @@ include src/case/Makefile.am
 include src/run/Makefile.am
 include src/cli/Makefile.am
 include peers/Makefile.am
+include studies/Makefile.am
 include tests/Makefile.am
 
 lib_LTLIBRARIES = libxfas.la libxfas-run.la

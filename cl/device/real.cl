@@ -121,9 +121,11 @@ INLINE real lanes_max(lanes value)
 /* A CPU's own prefetcher stops at each page, which is every few rows. OpenCL's prefetch() does nothing on PoCL. */
 #if XFAS_LANES > 1 && defined(__clang__) && (defined(__x86_64__) || defined(__aarch64__))
 #define FETCH_AHEAD(from) __builtin_prefetch((const void *)(size_t)(from) + 2048)
+#define FETCH_NEXT(from) __builtin_prefetch((const void *)(size_t)(from) + 128) /* where a chunk takes long */
 #define FETCH_FAR(from) __builtin_prefetch((const void *)(size_t)(from), 0, 2)
 #else
 #define FETCH_AHEAD(from)
+#define FETCH_NEXT(from)
 #define FETCH_FAR(from)
 #endif
 

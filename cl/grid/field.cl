@@ -84,9 +84,9 @@ KERNEL field_narrow(global float *restrict to, xfas_layout layout, xfas_box box,
 }
 #endif
 
-KERNEL field_wrap(global real *field, xfas_layout layout, int depth, int mirrors)
+KERNEL field_wrap(global real *field, xfas_layout layout, int members, int depth, int mirrors)
 {
-    fill_ghosts(field, layout, depth, mirrors);
+    fill_ghosts(field, layout, members, depth, mirrors);
 }
 
 /* The sums of x and of x y, and the maxima of x and of -x. Entries on the walls across `wall_axis` weigh half. */

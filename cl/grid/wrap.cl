@@ -32,7 +32,7 @@ INLINE int ghost_reach(xfas_layout layout, int axis, int other, int depth, bool 
     return other >= XFAS_DIM || (other < axis && (mirrors || is_periodic(layout, other))) ? 0 : depth;
 }
 
-INLINE void fill_ghosts(global real *field, xfas_layout layout, int depth, bool mirrors)
+INLINE void fill_ghosts(global real *field, xfas_layout layout, int members, int depth, bool mirrors)
 {
     FOR_AXES (axis) {
         if (!mirrors && !is_periodic(layout, axis))
@@ -47,9 +47,11 @@ INLINE void fill_ghosts(global real *field, xfas_layout layout, int depth, bool 
                     at[axis] = layer < 0 ? layer : layout.cells[axis] + layer;
                     at[inner] = u;
                     at[outer] = v;
-                    field[entry(layout, at[0], at[1], at[2])] =
-                        field[entry(layout, original(layout, 0, at[0], mirrors),
-                                    original(layout, 1, at[1], mirrors), original(layout, 2, at[2], mirrors))];
+                    long ghost = entry(layout, at[0], at[1], at[2]),
+                         source = entry(layout, original(layout, 0, at[0], mirrors),
+                                        original(layout, 1, at[1], mirrors), original(layout, 2, at[2], mirrors));
+                    for (int member = 0; member < members; member++)
+                        field[ghost + member * layout.member] = field[source + member * layout.member];
                 }
     }
 }

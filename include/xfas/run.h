@@ -135,7 +135,8 @@ XFAS_API const char *xfas_run_get(const xfas_run *run, const char *key);
 /* NULL before the start. It holds the message when a call on a field fails. */
 XFAS_API xfas_device *xfas_run_device(const xfas_run *run);
 
-/* The fields of the solution, counted from 0; NULL past the last. They may be written between advances. */
+/* The fields of the solution, counted from 0; NULL past the last. They may be written between advances.
+ * The second call also finds the other fields of a model in time, such as "eta_3" of grains. */
 XFAS_API const char *xfas_run_field_name(const xfas_run *run, int index);
 XFAS_API xfas_status xfas_run_field(xfas_run *run, const char *name, xfas_field **field);
 
@@ -145,6 +146,12 @@ XFAS_API const char *xfas_run_history_name(const xfas_run *run, int index);
 XFAS_API size_t xfas_run_history_rows(const xfas_run *run);
 XFAS_API const double *xfas_run_history(const xfas_run *run, const char *name);
 XFAS_API double xfas_run_latest(const xfas_run *run, const char *name);
+
+/* A run of grains has a table with a row for each: the columns of grains.csv. The first call brings it and the
+ * field "grain" up to date; its values then hold until the next call that can fail. Other runs have no columns. */
+XFAS_API xfas_status xfas_run_table_rows(xfas_run *run, size_t *rows);
+XFAS_API const char *xfas_run_table_name(const xfas_run *run, int index);
+XFAS_API const double *xfas_run_table(const xfas_run *run, const char *name);
 
 /* How the latest advance ended, as the summary's "status": "converged", "steady", "interrupted" and so on. */
 XFAS_API const char *xfas_run_outcome(const xfas_run *run);

@@ -73,9 +73,11 @@ static xfas_status compile(xfas_program *program, xfas_text *source)
     /* Integers only: a decimal-comma locale would corrupt reals. Users write 0.5 in any precision. */
     char options[256];
     bool single = recipe->precision == XFAS_ALWAYS_SINGLE;
+    bool is_wide = recipe->is_wide && device->info.vector_width * sizeof(float) >= 64;
+    int lanes = xfas_lanes(device, is_wide ? XFAS_SINGLE : xfas_program_precision(program));
     snprintf(options, sizeof options,
              "-cl-std=CL1.2 -w -DXFAS_DIM=%d -DXFAS_DOUBLE=%d -DXFAS_LANES=%d -DXFAS_VARIANT=%d%s",
-             recipe->dimensions, !single, xfas_lanes(device, xfas_program_precision(program)), recipe->variant,
+             recipe->dimensions, !single, lanes, recipe->variant,
              single && recipe->appendix ? " -cl-single-precision-constant" : "");
     cl_int code;
     const char *text = source->data;
@@ -138,8 +140,8 @@ static xfas_status build(xfas_program *program, xfas_text *source)
 
 static bool same_recipe(const xfas_recipe *a, const xfas_recipe *b)
 {
-    return a->dimensions == b->dimensions && a->variant == b->variant && a->precision == b->precision &&
-           strcmp(a->file, b->file) == 0 &&
+    return a->dimensions == b->dimensions && a->variant == b->variant && a->is_wide == b->is_wide &&
+           a->precision == b->precision && strcmp(a->file, b->file) == 0 &&
            strcmp(a->appendix ? a->appendix : "", b->appendix ? b->appendix : "") == 0;
 }
 

@@ -8,6 +8,7 @@ typedef struct {
     const char *file; /* below cl/ */
     int dimensions;
     int variant;          /* XFAS_VARIANT in the source */
+    bool is_wide;         /* in the CPU shape, doubles take 64 bytes at once if the processor has such vectors */
     const char *appendix; /* source that follows the file, or NULL */
     enum {
         XFAS_AS_DEVICE,

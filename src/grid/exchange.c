@@ -9,7 +9,8 @@ static xfas_box stored_rows(const xfas_field *field)
 {
     xfas_box rows = xfas_grid_stored(&field->grid);
     rows.first[0] = 0;
-    rows.end[0] = (int)field->layout.row;
+    bool is_interleaved = field->layout.member > 0 && field->layout.member < field->layout.row;
+    rows.end[0] = (int)(is_interleaved ? field->layout.member : field->layout.row);
     return rows;
 }
 
@@ -66,13 +67,14 @@ xfas_status xfas_field_copy_as_message(const xfas_field *from, xfas_field *to)
                      &device->error, "the two fields must have one OpenCL device, grid and centring");
     xfas_box rows = stored_rows(from);
     xfas_buffer message;
+    XFAS_TRY(xfas_field_open_window(from, xfas_field_own(from)));
     XFAS_TRY(xfas_buffer_create(device, bytes_of(from, rows), &message));
     xfas_status status = pack_into(&message, from, rows, 0, false);
     if (status == XFAS_OK)
         status = pack_into(&message, to, rows, 0, true);
     xfas_buffer_release(device, &message);
     to->revision++;
-    return status;
+    return status == XFAS_OK ? xfas_field_save_window(to, xfas_field_own(to)) : status;
 }
 
 /* A message's tag is the side that it leaves by, which tells the two apart where both neighbours are one rank. */

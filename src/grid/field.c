@@ -22,6 +22,19 @@ xfas_field xfas_field_stack(xfas_field field, int members)
     return field;
 }
 
+xfas_field xfas_field_interleave(xfas_field field, int members)
+{
+    xfas_layout *layout = &field.layout;
+    layout->member = layout->row;
+    layout->origin *= members;
+    layout->row *= members;
+    layout->plane *= members;
+    layout->colour *= members;
+    field.members = members;
+    field.entries *= members;
+    return field;
+}
+
 xfas_status xfas_field_allocate(xfas_field *field)
 {
     xfas_device *device = field->grid.device;
@@ -39,6 +52,16 @@ void xfas_field_release(xfas_field *field)
     if (field->ops && !field->borrows_buffer)
         xfas_buffer_release(field->grid.device, &field->buffer);
     *field = (xfas_field){0};
+}
+
+xfas_status xfas_field_open_window(const xfas_field *field, xfas_box box)
+{
+    return field->window ? field->window->open(field, box) : XFAS_OK;
+}
+
+xfas_status xfas_field_save_window(const xfas_field *field, xfas_box box)
+{
+    return field->window ? field->window->save(field, box) : XFAS_OK;
 }
 
 int xfas_field_wall_axis(const xfas_field *field)
@@ -103,7 +126,8 @@ xfas_status xfas_field_fill(xfas_field *field, double value)
     field->revision++;
     if (value == 0)
         field->zero_revision = field->revision;
-    return xfas_field_set(field, xfas_grid_box(&field->grid, field->centring), value);
+    XFAS_TRY(xfas_field_set(field, xfas_grid_box(&field->grid, field->centring), value));
+    return xfas_field_save_window(field, xfas_field_own(field));
 }
 
 xfas_status xfas_field_agree_on_revision(xfas_field *field)
@@ -118,6 +142,7 @@ xfas_status xfas_field_agree_on_revision(xfas_field *field)
 xfas_status xfas_field_range(const xfas_field *field, double *least, double *greatest)
 {
     xfas_totals totals;
+    XFAS_TRY(xfas_field_open_window(field, xfas_field_own(field)));
     XFAS_TRY(field->ops->moments(field, field, &totals));
     *least = -totals.max[1];
     *greatest = totals.max[0];

@@ -9,6 +9,13 @@
 
 typedef struct xfas_field_ops xfas_field_ops;
 
+/* For a field whose values are kept in another form, so that its buffer is only a window on them. The public calls
+ * open the window on a box before they read, and save the box after they write. */
+typedef struct {
+    xfas_status (*open)(const xfas_field *field, xfas_box box);
+    xfas_status (*save)(const xfas_field *field, xfas_box box);
+} xfas_window_ops;
+
 struct xfas_field {
     const xfas_field_ops *ops; /* NULL while the field does not exist */
     xfas_grid grid;
@@ -18,7 +25,8 @@ struct xfas_field {
     int64_t entries; /* ghosts and padding included */
     xfas_buffer buffer;
     bool borrows_buffer;
-    uint64_t revision;      /* counts the user's writes */
+    const xfas_window_ops *window; /* NULL for a plain field */
+    uint64_t revision;             /* counts the user's writes */
     uint64_t zero_revision; /* one at which the field was all 0, as a new one is; a solver that writes it must void
                                this */
 };
@@ -60,12 +68,18 @@ xfas_field xfas_field_describe(const xfas_field_ops *ops, const xfas_grid *grid,
                                int periodic);
 
 /* Makes a described field a stack of `members` such fields in one buffer. Operations on fields see the first,
- * but those between ranks move all. */
+ * but those that fill ghosts or go between ranks take all. */
 xfas_field xfas_field_stack(xfas_field field, int members);
+/* The same, but with each half row of all members side by side, for kernels that take them all in each cell. */
+xfas_field xfas_field_interleave(xfas_field field, int members);
 
 /* Gives a described field its own buffer of zeros. On failure the field ceases to exist. */
 xfas_status xfas_field_allocate(xfas_field *field);
 void xfas_field_release(xfas_field *field);
+
+/* These do nothing to a plain field. */
+xfas_status xfas_field_open_window(const xfas_field *field, xfas_box box);
+xfas_status xfas_field_save_window(const xfas_field *field, xfas_box box);
 
 /* This rank's entries. */
 xfas_box xfas_field_own(const xfas_field *field);

@@ -21,12 +21,13 @@ static xfas_status upload(xfas_field *field, xfas_box box, xfas_precision type, 
         XFAS_TRY(field->ops->put(field, piece));
         done += (int64_t)count;
     }
-    return XFAS_OK;
+    return xfas_field_save_window(field, box);
 }
 
 xfas_status xfas_field_download(const xfas_field *field, xfas_box box, xfas_precision type, void *values)
 {
     xfas_device *device = field->grid.device;
+    XFAS_TRY(xfas_field_open_window(field, box));
     for (int64_t done = 0; done < xfas_box_count(box);) {
         xfas_box piece = next_piece(device, box, done);
         size_t count = (size_t)xfas_box_count(piece);

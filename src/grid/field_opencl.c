@@ -137,9 +137,9 @@ static xfas_status fill_ghosts(xfas_field *field, int depth, bool mirrors)
 {
     xfas_layout local = xfas_field_local_layout(field);
     if (local.periodic || mirrors || depth == 0)
-        XFAS_TRY(xfas_field_launch(
-            field, "field_wrap", xfas_ghost_work(&field->grid, depth),
-            XFAS_ARGS(XFAS_FIELD(*field), XFAS_STRUCT(local), XFAS_INT(depth), XFAS_INT(mirrors))));
+        XFAS_TRY(xfas_field_launch(field, "field_wrap", xfas_ghost_work(&field->grid, depth),
+                                   XFAS_ARGS(XFAS_FIELD(*field), XFAS_STRUCT(local), XFAS_INT(field->members),
+                                             XFAS_INT(depth), XFAS_INT(mirrors))));
     return xfas_field_exchange(field, depth);
 }
 
@@ -207,7 +207,9 @@ static xfas_status copy_users_buffer(const xfas_field *field, cl_mem values, boo
     XFAS_CHECK_INPUT(size >= needed, &device->error,
                      "the buffer has %zu bytes, but a field of %s entries needs %zu", size,
                      xfas_label_shape(field->grid.dimensions, xfas_entry_work(box).extent).text, needed);
-    return copy(field, box, values, into_field);
+    XFAS_TRY(into_field ? XFAS_OK : xfas_field_open_window(field, box));
+    XFAS_TRY(copy(field, box, values, into_field));
+    return into_field ? xfas_field_save_window(field, box) : XFAS_OK;
 }
 
 xfas_status xfas_field_write_buffer(xfas_field *field, cl_mem values)

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum {
     PIECE_CELLS = 1 << 17
@@ -17,7 +18,7 @@ void xfas_regions_release(xfas_regions *regions)
     *regions = (xfas_regions){0};
 }
 
-static int64_t root_of(xfas_run *runs, int64_t run)
+int64_t xfas_run_root(xfas_run *runs, int64_t run)
 {
     while (runs[run].parent >= 0) {
         int64_t parent = runs[run].parent;
@@ -32,8 +33,8 @@ static void join(xfas_run *runs, int64_t a, int64_t b)
 {
     if (runs[a].label != runs[b].label || runs[a].label == 0)
         return;
-    a = root_of(runs, a);
-    b = root_of(runs, b);
+    a = xfas_run_root(runs, a);
+    b = xfas_run_root(runs, b);
     if (a == b)
         return;
     int64_t larger = runs[a].parent < runs[b].parent ? a : b, smaller = a + b - larger;
@@ -73,7 +74,7 @@ static void join_part(const xfas_regions *regions, xfas_run *runs, const xfas_fi
         }
 }
 
-static bool make_room(xfas_regions *regions, int more)
+static bool make_room(xfas_regions *regions, int64_t more)
 {
     if (regions->run_count + more <= regions->capacity)
         return true;
@@ -135,8 +136,7 @@ static void add_roots(const xfas_regions *regions, const xfas_grid *grid, const 
     for (const xfas_run *run = runs; run < runs + count; run++) {
         if (run->parent >= 0 || run->label == 0 || -run->parent < regions->least_cells)
             continue;
-        double size = -(double)run->parent * volume;
-        totals->radii += grid->dimensions == 2 ? sqrt(size / M_PI) : cbrt(size * 3 / (4 * M_PI));
+        totals->radii += xfas_radius_of(grid->dimensions, -(double)run->parent * volume);
         totals->count++;
     }
 }
@@ -158,7 +158,7 @@ static xfas_status copy_border(xfas_regions *regions, const xfas_grid *grid)
         XFAS_CHECK_ALLOCATED(make_room(regions, grid->cells[0]), &grid->device->error);
         xfas_run *runs = regions->runs;
         for (int64_t run = *start_of(regions, grid, j, k), end = 0; end < grid->cells[0]; end = runs[run++].end) {
-            int64_t root = root_of(runs, run), copy = regions->run_count++;
+            int64_t root = xfas_run_root(runs, run), copy = regions->run_count++;
             runs[copy] = (xfas_run){runs[run].end, runs[run].label, root < first_copy ? runs[root].parent : root};
             if (root < first_copy)
                 runs[root].parent = copy;
@@ -167,7 +167,7 @@ static xfas_status copy_border(xfas_regions *regions, const xfas_grid *grid)
     return XFAS_OK;
 }
 
-/* Leaves every rank's copies in the team's space, and adds up the regions that reach no cut. */
+/* Leaves every rank's runs from `first_copy` on in the team's space, and adds up the ranks' totals. */
 static xfas_status share_borders(xfas_device *device, const xfas_run *runs, int64_t first_copy,
                                  region_totals *totals)
 {
@@ -191,24 +191,23 @@ static xfas_status share_borders(xfas_device *device, const xfas_run *runs, int6
     return xfas_team_share(device);
 }
 
-static void join_borders(xfas_regions *regions, const xfas_field *field, region_totals *totals)
+/* `runs` are those of all ranks in turn: of every row, or of the rows at the cuts alone. */
+static void join_ranks(xfas_regions *regions, const xfas_field *field, xfas_run *runs, bool has_every_row)
 {
     const xfas_grid *grid = &field->grid;
     const xfas_team *team = grid->device->team;
-    xfas_run *runs = (xfas_run *)team->space;
     xfas_box whole = xfas_grid_box(grid, XFAS_CELLS);
     int64_t next = 0;
     for (int rank = 0; rank < team->size; rank++) {
         xfas_box part = xfas_grid_part(grid, rank, whole);
         XFAS_FOR_ROWS (part, j, k) {
             *start_of(regions, grid, j, k) = next;
-            for (bool goes_on = is_at_cut(grid, part, j, k); goes_on;)
+            for (bool goes_on = has_every_row || is_at_cut(grid, part, j, k); goes_on;)
                 goes_on = runs[next++].end < grid->cells[0];
         }
     }
     for (int rank = 0; rank < team->size; rank++)
         join_part(regions, runs, field, xfas_grid_part(grid, rank, whole), true);
-    add_roots(regions, grid, runs, totals->border_runs, totals);
 }
 
 xfas_status xfas_regions_count(xfas_regions *regions, const xfas_field *field, int (*label_of)(double),
@@ -223,9 +222,27 @@ xfas_status xfas_regions_count(xfas_regions *regions, const xfas_field *field, i
     add_roots(regions, grid, regions->runs, own_runs, &totals);
     if (xfas_grid_is_split(grid)) {
         XFAS_TRY(share_borders(grid->device, regions->runs, own_runs, &totals));
-        join_borders(regions, field, &totals);
+        xfas_run *borders = (xfas_run *)grid->device->team->space;
+        join_ranks(regions, field, borders, false);
+        add_roots(regions, grid, borders, totals.border_runs, &totals);
     }
     *count = totals.count;
     *mean_radius = totals.count > 0 ? totals.radii / totals.count : 0;
+    return XFAS_OK;
+}
+
+xfas_status xfas_regions_gather(xfas_regions *regions, const xfas_field *field, int (*label_of)(double))
+{
+    xfas_device *device = field->grid.device;
+    XFAS_TRY(read_runs(regions, field, label_of));
+    join_part(regions, regions->runs, field, xfas_field_own(field), false);
+    if (!xfas_grid_is_split(&field->grid))
+        return XFAS_OK;
+    region_totals totals = {.border_runs = regions->run_count};
+    XFAS_TRY(share_borders(device, regions->runs, 0, &totals));
+    XFAS_CHECK_ALLOCATED(make_room(regions, totals.border_runs - regions->run_count), &device->error);
+    regions->run_count = totals.border_runs;
+    memcpy(regions->runs, device->team->space, (size_t)regions->run_count * sizeof *regions->runs);
+    join_ranks(regions, field, regions->runs, true);
     return XFAS_OK;
 }

@@ -23,6 +23,15 @@ typedef struct {
  * the disc or ball of its size. */
 xfas_status xfas_regions_count(xfas_regions *regions, const xfas_field *field, int (*label_of)(double value),
                                double *count, double *mean_radius);
+/* Gives every rank the runs of the whole grid, joined. Those of row (j, k) start at row_starts[j + k cells[1]]. */
+xfas_status xfas_regions_gather(xfas_regions *regions, const xfas_field *field, int (*label_of)(double value));
 void xfas_regions_release(xfas_regions *regions);
+
+int64_t xfas_run_root(xfas_run *runs, int64_t run);
+
+static inline double xfas_radius_of(int dimensions, double size)
+{
+    return dimensions == 2 ? sqrt(size / M_PI) : cbrt(size * 3 / (4 * M_PI));
+}
 
 #endif

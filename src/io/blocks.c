@@ -22,15 +22,13 @@ void xfas_block_shape(const int *length, int *step)
     step[2] = xfas_min(length[2], BLOCK_ENTRIES / step[0] / step[1]);
 }
 
-static xfas_status visit_all(const xfas_field *field, xfas_block *block, xfas_block_visitor visit, void *context)
+/* The block spans them all on entry. */
+static xfas_status visit_all(xfas_block *block, xfas_block_visitor visit, void *context)
 {
-    int start[3], length[3], step[3];
-    for (int axis = 0; axis < 3; axis++) {
-        start[axis] = xfas_field_first(field, axis);
-        length[axis] = xfas_field_count(field, axis);
-    }
+    int start[3], length[3], step[3], done[3];
+    memcpy(start, block->first, sizeof start);
+    memcpy(length, block->count, sizeof length);
     xfas_block_shape(length, step);
-    int done[3];
     for (done[2] = 0; done[2] < length[2]; done[2] += step[2])
         for (done[1] = 0; done[1] < length[1]; done[1] += step[1])
             for (done[0] = 0; done[0] < length[0]; done[0] += step[0]) {
@@ -45,18 +43,34 @@ static xfas_status visit_all(const xfas_field *field, xfas_block *block, xfas_bl
     return XFAS_OK;
 }
 
-xfas_status xfas_visit_blocks(const xfas_field *field, xfas_block_visitor visit, void *context, xfas_error *error)
+static xfas_status visit_box(xfas_block block, xfas_block_visitor visit, void *context, xfas_error *error)
 {
     double *values = malloc((2 * sizeof(double) + sizeof(bool)) * BLOCK_ENTRIES);
     XFAS_CHECK_ALLOCATED(values, error);
-    xfas_block block = {.grid = xfas_field_grid(field),
-                        .centring = xfas_field_centring(field),
-                        .values = values,
-                        .spare = values + BLOCK_ENTRIES,
-                        .left_out = (bool *)(values + 2 * BLOCK_ENTRIES)};
-    xfas_status status = visit_all(field, &block, visit, context);
+    block.values = values;
+    block.spare = values + BLOCK_ENTRIES;
+    block.left_out = (bool *)(values + 2 * BLOCK_ENTRIES);
+    xfas_status status = visit_all(&block, visit, context);
     free(values);
     return status;
+}
+
+xfas_status xfas_visit_blocks(const xfas_field *field, xfas_block_visitor visit, void *context, xfas_error *error)
+{
+    xfas_block all = {.grid = xfas_field_grid(field), .centring = xfas_field_centring(field)};
+    for (int axis = 0; axis < 3; axis++) {
+        all.first[axis] = xfas_field_first(field, axis);
+        all.count[axis] = xfas_field_count(field, axis);
+    }
+    return visit_box(all, visit, context, error);
+}
+
+xfas_status xfas_visit_all_cells(const xfas_grid *grid, xfas_block_visitor visit, void *context, xfas_error *error)
+{
+    xfas_block all = {.grid = grid, .centring = XFAS_CELLS};
+    for (int axis = 0; axis < 3; axis++)
+        all.count[axis] = xfas_grid_cells(grid, axis);
+    return visit_box(all, visit, context, error);
 }
 
 typedef struct {

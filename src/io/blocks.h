@@ -25,7 +25,10 @@ void xfas_block_shape(const int *length, int *step);
 /* Shows each block of the entries at hand to `visit`, with `values` undefined. */
 xfas_status xfas_visit_blocks(const xfas_field *field, xfas_block_visitor visit, void *context, xfas_error *error);
 
-/* The same, and then writes the `values` that `fill` left into the field. */
+/* The same over all cells of a grid, those of other ranks too. */
+xfas_status xfas_visit_all_cells(const xfas_grid *grid, xfas_block_visitor visit, void *context, xfas_error *error);
+
+/* As xfas_visit_blocks, and then writes the `values` that `fill` left into the field. */
 xfas_status xfas_fill_blocks(xfas_field *field, xfas_block_visitor fill, void *context, xfas_error *error);
 
 /* A visitor that draws each entry from [0, 1) by its index in the whole field. The context is a uint64_t seed. */

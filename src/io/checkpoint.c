@@ -166,7 +166,7 @@ static xfas_status move_field(archive *open, const char *name)
 
 static xfas_status move_identity(archive *open, xfas_text *stored)
 {
-    double version = XFAS_CHECKPOINT_VERSION;
+    double version = xfas_model_number(open->checkpoint->model, "slots") > 0 ? 2 : 1; /* the least that will do */
     XFAS_TRY(move_number(open, "format_version", &version));
     XFAS_CHECK_INPUT(version <= XFAS_CHECKPOINT_VERSION, open->error,
                      "it has format %g, from a later xfas; this one reads up to format %d", version,
@@ -259,6 +259,16 @@ xfas_status xfas_checkpoint_holds(const char *path, const char *field, bool *hol
     xfas_status status = visit_file(path, (archive){.error = error}, find_field, &query);
     *holds = query.is_found;
     return status;
+}
+
+static xfas_status read_settings(archive *open, void *settings)
+{
+    return move_array(open, "settings", H5T_NATIVE_UCHAR, settings);
+}
+
+xfas_status xfas_checkpoint_settings(const char *path, xfas_text *settings, xfas_error *error)
+{
+    return visit_file(path, (archive){.error = error}, read_settings, settings);
 }
 
 xfas_status xfas_checkpoint_write(const char *path, const xfas_checkpoint *checkpoint, xfas_error *error)

@@ -8,7 +8,7 @@
 #include <xfas/model.h>
 
 enum {
-    XFAS_CHECKPOINT_VERSION = 1
+    XFAS_CHECKPOINT_VERSION = 2
 };
 
 typedef struct {
@@ -23,6 +23,8 @@ typedef struct {
 xfas_status xfas_checkpoint_write(const char *path, const xfas_checkpoint *checkpoint, xfas_error *error);
 
 xfas_status xfas_checkpoint_holds(const char *path, const char *field, bool *holds, xfas_error *error);
+/* The text must be freed even if this fails. */
+xfas_status xfas_checkpoint_settings(const char *path, xfas_text *settings, xfas_error *error);
 
 /* The most that the file of a started model takes. */
 double xfas_checkpoint_bytes(xfas_model *model, xfas_precision precision);

@@ -12,6 +12,7 @@ libcore_la_SOURCES += \
 	src/models/flow/openings.h src/models/flow/projection.c src/models/flow/sides.c src/models/flow/step.c \
 	src/models/flow/stokes.c src/models/flow/stokes_networks.c src/models/flow/stokes_networks.h \
 	src/models/flow/storage.c src/models/flow/sweeps.c src/models/flow/transport.c src/models/flow/viscous.c \
+	src/models/grains/dense.c src/models/grains/paper.c src/models/grains/sparse.c src/models/grains/storage.c \
 	src/models/grains/grains.c src/models/grains/grains.h src/models/grains/step.c src/models/heat/heat.c \
 	src/models/heat/heat.h src/models/heat/step.c src/models/medium/medium.c src/models/two_phase/diagnostics.c \
 	src/models/two_phase/conservative.c src/models/two_phase/diffusing.c src/models/two_phase/interface.c \

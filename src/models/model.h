@@ -21,6 +21,7 @@ typedef struct {
     const char *name;
     xfas_field *field;
     enum {
+        XFAS_IS_UNLISTED = 0,
         XFAS_IS_SOLUTION = 1,
         XFAS_IS_STATE = 2,
         XFAS_IS_BOTH = 3
@@ -45,6 +46,8 @@ typedef struct {
     const xfas_named_number *numbers; /* besides the common ones; ends with a NULL name */
     /* The solution comes first. Past the last field, the name is NULL. */
     xfas_named_field (*field_at)(xfas_model *model, int index);
+    /* For a name that is not among those: the field, or NULL. May be NULL. */
+    xfas_field *(*find_field)(xfas_model *model, const char *name);
     xfas_status (*check)(xfas_model *model);
     xfas_byte_counter count_bytes;
     uint64_t (*inputs_held)(const xfas_model *model); /* bytes of fields that users allocate; may be NULL */
@@ -102,6 +105,8 @@ xfas_status xfas_model_join_sides(const xfas_model *model, xfas_boundary *bounda
 xfas_status xfas_model_allocate(xfas_model *model);
 /* Has the next step begin anew from the state, as after a write to a field. */
 void xfas_model_touch(xfas_model *model);
+/* Refuses a model that has not started. After a write on any rank, derives all from the state anew. */
+xfas_status xfas_model_catch_up(xfas_model *model);
 /* Whether this rank has written to a running model since its last step. */
 bool xfas_model_is_written(const xfas_model *model);
 

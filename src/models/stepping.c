@@ -75,7 +75,7 @@ void xfas_model_mark_jump(xfas_model *model)
     control->quiet_steps = control->quiet_time = control->is_settled = 0;
 }
 
-static xfas_status check_running(xfas_model *model)
+xfas_status xfas_model_catch_up(xfas_model *model)
 {
     XFAS_CHECK_INPUT(model->is_running, error_of(model), "the model must be started or resumed before it can step");
     model->was_written = xfas_model_is_written(model); /* perhaps on another rank alone */
@@ -106,7 +106,7 @@ xfas_status xfas_model_foresee(xfas_model *model, double time, double duration)
 {
     XFAS_CHECK_INPUT(isfinite(time) && duration > 0, error_of(model),
                      "foresight needs a time and a positive duration");
-    XFAS_TRY(check_running(model));
+    XFAS_TRY(xfas_model_catch_up(model));
     if (!model->ops->input_effect)
         return XFAS_OK;
     double effect = 0, present = model->input_time;
@@ -129,7 +129,7 @@ double xfas_model_trend_dt(const xfas_model *model)
 xfas_status xfas_model_step_limit(xfas_model *model, double cfl, double *dt)
 {
     XFAS_CHECK_INPUT(cfl > 0 && isfinite(cfl), error_of(model), "the CFL number must be positive, not %g", cfl);
-    XFAS_TRY(check_running(model));
+    XFAS_TRY(xfas_model_catch_up(model));
     xfas_step_limits limits = {.stable = HUGE_VAL, .growth = 2, .share = 1};
     XFAS_TRY(model->ops->step_limits(model, cfl, &limits));
     const xfas_control *control = &model->control;
@@ -235,7 +235,7 @@ static xfas_status step(xfas_model *model, double dt, bool may_refuse, int *is_t
     *is_taken = false;
     XFAS_CHECK_INPUT(dt > 0 && xfas_real_fits(model->grid.device, dt) && xfas_real_fits(model->grid.device, 1 / dt),
                      error_of(model), "the step must be positive and finite, not %g", dt);
-    XFAS_TRY(check_running(model));
+    XFAS_TRY(xfas_model_catch_up(model));
     double number = model->step + 1, time = model->time;
     xfas_status status = attempt(model, dt, may_refuse, is_taken);
     model->is_running = status == XFAS_OK;

@@ -11,7 +11,9 @@ librun_la_SOURCES += \
 	src/run/output/report.h src/run/output/results.c src/run/output/results.h src/run/output/snapshots.c \
 	src/run/output/snapshots.h src/run/setup/cahn_hilliard.c src/run/setup/conduction.c \
 	src/run/setup/conduction.h src/run/setup/elliptic.c src/run/setup/elliptic.h src/run/setup/flow.c \
-	src/run/setup/forcing.c src/run/setup/grain_start.c src/run/setup/grain_start.h src/run/setup/grains.c \
+	src/run/setup/forcing.c src/run/setup/grain_labels.c src/run/setup/grain_labels.h \
+	src/run/setup/grain_sharing.c src/run/setup/grain_table.c src/run/setup/grain_table.h src/run/setup/voronoi.c \
+	src/run/setup/grain_start.c src/run/setup/grain_start.h src/run/setup/grains.c \
 	src/run/setup/growth_law.c src/run/setup/growth_law.h src/run/setup/heat.c src/run/setup/models.c \
 	src/run/setup/sample.c src/run/setup/sample.h src/run/setup/scalars.c src/run/setup/scalars.h \
 	src/run/setup/setup.c src/run/setup/setup.h src/run/setup/sides.c src/run/setup/sides.h \

@@ -30,6 +30,7 @@ void xfas_driver_destroy(driver *self)
     self->ops->release(self);
     xfas_scene_release(&self->scene);
     xfas_columns_release(&self->history);
+    xfas_columns_release(&self->table);
     free(self->served);
     free(self);
 }
@@ -148,12 +149,18 @@ static xfas_status summarise_and_write(void *context)
     return job->writes ? xfas_report_write(&job->page, job->summary) : XFAS_OK;
 }
 
+xfas_status xfas_driver_measure(driver *self)
+{
+    return self->ops->measure && !*self->failure.message ? self->ops->measure(self) : XFAS_OK;
+}
+
 xfas_status xfas_driver_sum_up(driver *self, bool is_final, json_t **summary)
 {
     session *run = self->run;
     summary_job job = {.self = self, .writes = is_final && xfas_session_has_folder(run), .page = {.run = run}};
     if (job.writes && self->ops->save_output && !*self->failure.message)
         XFAS_TRY(xfas_driver_on_first_rank(self, self->ops->save_output));
+    XFAS_TRY(xfas_driver_measure(self));
     XFAS_TRY(xfas_summary_begin(run, self->ending, summary));
     job.summary = *summary;
     run->is_quiet = !is_final;

@@ -25,11 +25,14 @@ typedef struct driver driver;
 typedef struct {
     size_t size; /* of its own struct, which starts with a driver */
     xfas_status (*describe)(driver *self, uint64_t *bytes);
-    const char *(*field_name)(const driver *self, int index); /* NULL past the last */
+    const char *(*field_name)(const driver *self, int index);   /* NULL past the last */
+    xfas_field *(*other_field)(driver *self, const char *name); /* one that the scene lacks, or NULL; may be NULL */
     xfas_status (*check_goal)(driver *self, run_goal goal);
     xfas_status (*load)(driver *self);         /* allocates, and fills in the scene and the history */
     xfas_status (*begin_output)(driver *self); /* on the first rank; may be NULL */
     xfas_status (*advance)(driver *self, run_goal goal);
+    xfas_status (*measure)(
+        driver *self); /* on all ranks, before a summary or a reading of the table; may be NULL */
     xfas_status (*save_output)(driver *self);                 /* what a resume needs; may be NULL */
     xfas_status (*summarise)(driver *self, json_t *summary);  /* on the first rank */
     xfas_status (*finish_output)(driver *self, report *page); /* on the first rank */
@@ -42,7 +45,7 @@ struct driver {
     session *run;
     const model_row *model;
     scene scene;
-    xfas_columns history;
+    xfas_columns history, table;
     xfas_field **served; /* all that the first rank may read from the others */
     int served_count;
     const char *ending; /* the summary's status; NULL before the start */
@@ -58,6 +61,8 @@ void xfas_driver_destroy(driver *self);
 
 /* Checks the folder, loads, and only then begins the output. */
 xfas_status xfas_driver_start(driver *self);
+/* Brings the table up to date, unless the computation has failed. */
+xfas_status xfas_driver_measure(driver *self);
 /* Gives every rank the summary. With `is_final` it is also told to the caller, and the results are written. */
 xfas_status xfas_driver_sum_up(driver *self, bool is_final, json_t **summary);
 void xfas_driver_close_output(driver *self);

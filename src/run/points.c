@@ -186,7 +186,8 @@ xfas_status xfas_points_add_columns(session *run, probe_points *points, const sc
     XFAS_CHECK_ALLOCATED(points->gauges, run->error);
     for (int point = 0; point < points->count; point++)
         for (const named_field *named = shown->fields; named < shown->fields + shown->field_count; named++) {
-            if (strcmp(named->name, "solid") == 0 || strstr(named->name, "_average"))
+            if (strcmp(named->name, "solid") == 0 || strcmp(named->name, "grain") == 0 ||
+                strstr(named->name, "_average"))
                 continue;
             point_gauge *gauge = &points->gauges[points->gauge_count++];
             gauge->field = named->field;

@@ -38,13 +38,19 @@ static xfas_status refuse_field(xfas_run *run, const void *name)
 xfas_status xfas_run_field(xfas_run *run, const char *name, xfas_field **field)
 {
     *field = run->driver && name ? xfas_scene_find(&run->driver->scene, name) : NULL;
+    if (!*field && run->driver && name && run->driver->ops->other_field)
+        *field = run->driver->ops->other_field(run->driver, name);
     return *field ? XFAS_OK : xfas_handle_call(run, refuse_field, name);
+}
+
+static const char *column_name(const xfas_columns *table, int index)
+{
+    return index >= 0 && index < table->count ? table->columns[index].name : NULL;
 }
 
 const char *xfas_run_history_name(const xfas_run *run, int index)
 {
-    const xfas_columns *history = run->driver ? &run->driver->history : NULL;
-    return history && index >= 0 && index < history->count ? history->columns[index].name : NULL;
+    return run->driver ? column_name(&run->driver->history, index) : NULL;
 }
 
 size_t xfas_run_history_rows(const xfas_run *run)
@@ -62,6 +68,30 @@ double xfas_run_latest(const xfas_run *run, const char *name)
     const double *values = xfas_run_history(run, name);
     size_t rows = xfas_run_history_rows(run);
     return values && rows > 0 ? values[rows - 1] : (double)NAN;
+}
+
+static xfas_status update_table(xfas_run *run, const void *unused)
+{
+    (void)unused;
+    XFAS_CHECK_INPUT(run->driver, &run->error, "the run has not started");
+    return run->is_finished || run->fault != XFAS_OK ? XFAS_OK : xfas_driver_measure(run->driver);
+}
+
+xfas_status xfas_run_table_rows(xfas_run *run, size_t *rows)
+{
+    xfas_status status = xfas_handle_call(run, update_table, NULL);
+    *rows = status == XFAS_OK ? run->driver->table.rows : 0;
+    return status;
+}
+
+const char *xfas_run_table_name(const xfas_run *run, int index)
+{
+    return run->driver ? column_name(&run->driver->table, index) : NULL;
+}
+
+const double *xfas_run_table(const xfas_run *run, const char *name)
+{
+    return run->driver && name ? xfas_columns_find(&run->driver->table, name) : NULL;
 }
 
 const char *xfas_run_outcome(const xfas_run *run)

@@ -28,6 +28,7 @@ typedef struct {
     curves curves;
     probe_points points;
     step_doubts doubts;
+    const char *first_served;         /* the name of that state field */
     double checkpoint_time, saved_at; /* the next by the model's clock, and the latest by the wall's */
 
     /* With a folder. Only the first rank writes. */
@@ -62,8 +63,11 @@ static xfas_status describe(driver *self, uint64_t *bytes)
     timeline *line = (timeline *)self;
     session *run = self->run;
     line->kind = self->model->kind;
-    line->sim = (simulation){
-        .run = run, .checkpoint_holds = xfas_checkpoints_hold, .context = calloc(1, line->kind->context_size)};
+    line->sim = (simulation){.run = run,
+                             .checkpoint_holds = xfas_checkpoints_hold,
+                             .checkpoint_setting = xfas_checkpoints_setting,
+                             .table = &self->table,
+                             .context = calloc(1, line->kind->context_size)};
     XFAS_CHECK_ALLOCATED(line->sim.context, run->error);
     XFAS_TRY(xfas_schedule_read(run, &line->plan));
     XFAS_TRY(line->kind->describe(&line->sim));
@@ -80,6 +84,12 @@ static xfas_status describe(driver *self, uint64_t *bytes)
 static const char *field_name(const driver *self, int index)
 {
     return xfas_model_name(((const timeline *)self)->sim.model, XFAS_MODEL_FIELDS, index);
+}
+
+static xfas_field *other_field(driver *self, const char *name)
+{
+    xfas_field *field;
+    return xfas_model_field(((timeline *)self)->sim.model, name, &field) == XFAS_OK ? field : NULL;
 }
 
 static run_limits limits_of(const timeline *line, run_goal goal)
@@ -113,6 +123,22 @@ static xfas_status check_goal(driver *self, run_goal goal)
     return XFAS_OK;
 }
 
+/* A model that changes its storage gets other state fields. */
+static xfas_status serve_state(timeline *line)
+{
+    xfas_model *model = line->sim.model;
+    const char *name = xfas_model_name(model, XFAS_MODEL_STATE_FIELDS, 0);
+    if (!line->base.run->request->team || name == line->first_served)
+        return XFAS_OK;
+    line->first_served = name;
+    for (int n = 0; (name = xfas_model_name(model, XFAS_MODEL_STATE_FIELDS, n)); n++) {
+        xfas_field *field;
+        XFAS_TRY(xfas_model_field(model, name, &field));
+        XFAS_TRY(xfas_driver_serve(&line->base, field));
+    }
+    return XFAS_OK;
+}
+
 static xfas_status gather_fields(timeline *line)
 {
     driver *self = &line->base;
@@ -126,10 +152,7 @@ static xfas_status gather_fields(timeline *line)
                                 self->run->error));
         XFAS_TRY(xfas_driver_serve(self, field));
     }
-    for (int n = 0; self->run->request->team && (name = xfas_model_name(model, XFAS_MODEL_STATE_FIELDS, n)); n++) {
-        XFAS_TRY(xfas_model_field(model, name, &field));
-        XFAS_TRY(xfas_driver_serve(self, field));
-    }
+    XFAS_TRY(serve_state(line));
     if (line->kind->present)
         line->kind->present(&line->sim, &self->scene);
     XFAS_TRY(xfas_driver_serve_masks(self));
@@ -150,6 +173,17 @@ static xfas_status record_step(timeline *line)
     return XFAS_OK;
 }
 
+static xfas_status amend_row(timeline *line, bool is_shown)
+{
+    return line->kind->amend_row ? line->kind->amend_row(&line->sim, &line->base.history, is_shown) : XFAS_OK;
+}
+
+static bool is_at_output_time(const timeline *line)
+{
+    double due = round(number(line, "time") / line->plan.every) * line->plan.every;
+    return xfas_schedule_has_reached(line->sim.model, due) && !xfas_schedule_has_passed(line->sim.model, due);
+}
+
 static xfas_status begin_history(timeline *line)
 {
     driver *self = &line->base;
@@ -159,7 +193,11 @@ static xfas_status begin_history(timeline *line)
     XFAS_TRY(xfas_points_add_columns(self->run, &line->points, &self->scene, &self->history));
     if (xfas_session_resumes(self->run))
         XFAS_TRY(xfas_history_restore(self->run, number(line, "step"), &self->history));
-    return line->sim.solve ? XFAS_OK : record_step(line);
+    if (line->sim.solve)
+        return XFAS_OK;
+    XFAS_TRY(record_step(line));
+    return amend_row(line, number(line, "step") == 0 || is_at_output_time(line) ||
+                               xfas_schedule_ending(&line->plan, &line->plan.limits, line->sim.model));
 }
 
 static xfas_status advise(timeline *line)
@@ -223,13 +261,11 @@ static bool wants_checkpoints(const driver *self)
 static xfas_status begin_output(driver *self)
 {
     timeline *line = (timeline *)self;
-    double time = number(line, "time"), due = round(time / line->plan.every) * line->plan.every;
     XFAS_TRY(xfas_history_open(self->run, &self->history, &line->history_file));
     XFAS_TRY(xfas_snapshots_begin(self->run, &self->scene, &line->shots));
-    bool is_due =
-        xfas_schedule_has_reached(line->sim.model, due) && !xfas_schedule_has_passed(line->sim.model, due);
     if (!line->sim.solve &&
-        (!xfas_session_resumes(self->run) || (is_due && xfas_snapshots_latest(&line->shots) != time)))
+        (!xfas_session_resumes(self->run) ||
+         (is_at_output_time(line) && xfas_snapshots_latest(&line->shots) != number(line, "time"))))
         XFAS_TRY(write_snapshot(self));
     if (wants_checkpoints(self))
         xfas_checkpoints_keep_room(&line->saved);
@@ -295,6 +331,8 @@ static xfas_status take_step(timeline *line, const run_limits *limits)
     XFAS_TRY(record_step(line));
     bool is_due = xfas_schedule_has_reached(model, fmax(output_time, target));
     bool is_written = is_due || xfas_schedule_ending(&line->plan, limits, model);
+    XFAS_TRY(amend_row(line, is_written));
+    XFAS_TRY(serve_state(line));
     XFAS_TRY(xfas_doubt_step(self->run, &line->plan, model, is_written, &line->doubts));
     if (line->history_file)
         line->write_status = xfas_history_append(self->run, &self->history, line->history_file);
@@ -397,6 +435,12 @@ static xfas_status advance(driver *self, run_goal goal)
     return XFAS_FAIL(run->error, XFAS_ERROR_SOLVE, "%s", self->failure.message);
 }
 
+static xfas_status measure(driver *self)
+{
+    timeline *line = (timeline *)self;
+    return line->kind->measure ? line->kind->measure(&line->sim) : XFAS_OK;
+}
+
 static xfas_status summarise(driver *self, json_t *summary)
 {
     timeline *line = (timeline *)self;
@@ -441,6 +485,10 @@ static xfas_status finish_output(driver *self, report *page)
     XFAS_TRY(xfas_snapshots_finish(&line->shots));
     page->frames = xfas_snapshots_count(&line->shots);
     XFAS_TRY(xfas_results_write_curves(page, &line->curves));
+    if (self->table.count > 0 && !*self->failure.message) {
+        XFAS_TRY(xfas_columns_write(xfas_folder_path(run, TABLE_FILE).text, &self->table, run->error));
+        XFAS_TRY(xfas_report_plot(page, &line->sim.plot));
+    }
     const char *picture = xfas_scene_main_label(&self->scene);
     xfas_session_say(run, "  picture  %s\n  report   %s", xfas_folder_path(run, PICTURE_FILE, picture).text,
                      xfas_folder_path(run, REPORT_FILE).text);
@@ -466,16 +514,20 @@ static void release(driver *self)
     xfas_curves_release(&line->curves);
     xfas_points_release(&line->points);
     xfas_model_destroy(line->sim.model);
+    if (line->sim.context && line->kind->release)
+        line->kind->release(&line->sim);
     free(line->sim.context);
 }
 
 const driver_ops xfas_timeline_ops = {.size = sizeof(timeline),
                                       .describe = describe,
                                       .field_name = field_name,
+                                      .other_field = other_field,
                                       .check_goal = check_goal,
                                       .load = load,
                                       .begin_output = begin_output,
                                       .advance = advance,
+                                      .measure = measure,
                                       .save_output = save_output,
                                       .summarise = summarise,
                                       .finish_output = finish_output,

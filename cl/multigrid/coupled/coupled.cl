@@ -119,7 +119,7 @@ KERNEL coupled_steps(STEP_PARAMETERS)
         } else if (kind == XFAS_STEP_WRAP) {
             KEEP_LOOP
             for (int which = 0; which < 2; which++)
-                fill_ghosts(which ? own_w : own_c, records[number].level.local_layout, 1, false);
+                fill_ghosts(which ? own_w : own_c, records[number].level.local_layout, 1, 1, false);
         } else if (kind == XFAS_STEP_CLEAR) {
             clear(OPERATOR_ON(number));
         } else if (kind == XFAS_STEP_RESTRICT_RESIDUAL) {

@@ -122,7 +122,7 @@ KERNEL scalar_update(int step, NARROW_PARAMETERS, LEVEL_PARAMETERS)
 
 KERNEL scalar_wrap(LEVEL_PARAMETERS)
 {
-    fill_ghosts(OPERATOR_ON(level, regular, (int)get_global_id(2)).p, level.local_layout, 1, false);
+    fill_ghosts(OPERATOR_ON(level, regular, (int)get_global_id(2)).p, level.local_layout, 1, 1, false);
 }
 
 /* A reduction has few groups, so here an item takes many entries. */
@@ -183,7 +183,7 @@ KERNEL scalar_small_levels(global const int *restrict steps, int first, int end,
                 update_site(op, NONLINEAR ? step : XFAS_STEP_CLEAR, (narrow_level){0}, at);
         }
         if (kind == XFAS_STEP_WRAP)
-            fill_ghosts(p + member * record->level.layout.member, record->level.local_layout, 1, false);
+            fill_ghosts(p + member * record->level.layout.member, record->level.local_layout, 1, 1, false);
         barrier(CLK_GLOBAL_MEM_FENCE);
     }
 }

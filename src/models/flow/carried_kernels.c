@@ -58,7 +58,7 @@ static xfas_status relax(const xfas_sweeps *job, int colour, xfas_totals *totals
     xfas_args args = XFAS_ARGS(XFAS_RESULTS(device_of(scalar)), XFAS_FIELD(scalar->q),
                                XFAS_FIELD(*scratch_of(scalar)), XFAS_INT(colour), XFAS_REAL(job->diffusion),
                                XFAS_REAL(job->over), XFAS_REAL(diagonal / job->unit), MEDIUM_ARGS(scalar, box));
-    XFAS_TRY(xfas_sweeps_launch(scalar->flow->carrying_program, "carried_relax", box, args, totals));
+    XFAS_TRY(xfas_reduce_if_asked(scalar->flow->carrying_program, "carried_relax", box, args, totals));
     return xfas_field_wrap(&scalar->q, 1);
 }
 

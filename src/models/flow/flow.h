@@ -165,8 +165,6 @@ typedef struct xfas_sweeps {
 
 /* In an iteration that the solver has begun. */
 xfas_status xfas_sweeps_solve(xfas_flow *flow, xfas_sweeps job);
-xfas_status xfas_sweeps_launch(xfas_program *program, const char *name, xfas_box box, xfas_args args,
-                               xfas_totals *totals);
 
 /* viscous.c: the launches of cl/models/flow/solid.cl. */
 /* Makes `held` component c of the solid's velocity at this time, which the next three then use; and gives it to the

@@ -2,14 +2,6 @@
  * that a solid or a scalar takes, and steps are seldom stiff enough to repay them. */
 #include "models/flow/flow.h"
 
-xfas_status xfas_sweeps_launch(xfas_program *program, const char *name, xfas_box box, xfas_args args,
-                               xfas_totals *totals)
-{
-    xfas_work work = xfas_half_row_work(box);
-    work.spread = XFAS_FEW_GROUPS;
-    return totals ? xfas_reduce(program, name, box, args, totals) : xfas_launch(program, name, work, args);
-}
-
 /* Young's best factor, for the slowest mode that the box could have. */
 static double over_relaxation(const xfas_grid *grid, double diffusion)
 {

@@ -38,7 +38,7 @@ static xfas_status relax(const xfas_sweeps *job, int colour, xfas_totals *totals
         XFAS_ARGS(XFAS_RESULTS(flow->model.grid.device), XFAS_FIELD(*terms->u), XFAS_FIELD(*terms->source),
                   XFAS_INT(colour), XFAS_REAL(job->diffusion), XFAS_REAL(terms->drag_time), XFAS_REAL(job->over),
                   XFAS_REAL(1 / job->unit), SOLID_ARGS(flow, terms->component, box));
-    XFAS_TRY(xfas_sweeps_launch(flow->obstacle.program, "solid_relax", box, args, totals));
+    XFAS_TRY(xfas_reduce_if_asked(flow->obstacle.program, "solid_relax", box, args, totals));
     return xfas_field_wrap(terms->u, 1);
 }
 

@@ -1,148 +1,57 @@
-/* Describing grain growth, and the storage that it holds. */
+/* Describing grain growth, and listing its grains. */
 #include "models/grains/grains.h"
 
-#include "base/sizes.h"
-
-#include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
-enum {
-    MAX_ORIENTATIONS = 16384,
-    STACK_CELLS = 1 << 22 /* enough to fill a GPU */
-};
-
-static const xfas_model_ops grains_ops;
-
-/* The workspace is under three fields a member, and so a small part of the whole where orientations are many. */
-static int members_for(int count, const xfas_grid *grid)
+static xfas_status check(xfas_model *model)
 {
-    int64_t cells = xfas_box_count(xfas_grid_box(grid, XFAS_CELLS));
-    int fitting = (int)(STACK_CELLS / cells);
-    int most = xfas_max(1, xfas_min(fitting, xfas_max(16, count / 32)));
-    return (int)xfas_ceil_div(count, xfas_ceil_div(count, most));
-}
-
-static xfas_named_field field_at(xfas_model *model, int index)
-{
-    xfas_grains *grains = (xfas_grains *)model;
-    if (index < 2)
-        return (xfas_named_field){index ? "orientation" : "boundaries",
-                                  index ? &grains->orientation : &grains->squares, XFAS_IS_SOLUTION};
-    if (index - 2 >= grains->count)
-        return (xfas_named_field){0};
-    return (xfas_named_field){grains->orientations[index - 2].name, &grains->orientations[index - 2].field,
-                              XFAS_IS_STATE};
-}
-
-static xfas_status allocate_stack(const xfas_grains *grains, xfas_field *stack)
-{
-    if (stack->ops)
-        return XFAS_OK;
-    *stack = xfas_field_stack(xfas_field_describe(&xfas_opencl_field_ops, &grains->boundary.grid, XFAS_CELLS,
-                                                  xfas_boundary_periodic_axes(&grains->boundary)),
-                              grains->members);
-    stack->entries =
-        xfas_round_up(stack->entries, stack->layout.row); /* so that a kernel can walk all of it by rows */
-    return xfas_field_allocate(stack);
-}
-
-static xfas_status allocate_workspace(xfas_grains *grains)
-{
-    xfas_field *const plain[] = {&grains->squares, &grains->next_squares, &grains->strongest, &grains->orientation};
-    for (int n = 0; n < XFAS_LENGTH(plain); n++)
-        XFAS_TRY(xfas_model_cell_field(&grains->boundary, plain[n]));
-    XFAS_TRY(allocate_stack(grains, &grains->change));
-    return allocate_stack(grains, &grains->source);
-}
-
-static xfas_status allocate(xfas_model *model)
-{
-    xfas_grains *grains = (xfas_grains *)model;
-    for (int n = 0; n < grains->stack_count; n++)
-        XFAS_TRY(allocate_stack(grains, &grains->stacks[n]));
-    for (int n = 0; n < grains->count; n++) {
-        xfas_field *field = &grains->orientations[n].field;
-        *field = grains->stacks[n / grains->members];
-        field->layout.origin += n % grains->members * field->layout.member;
-        field->members = 1;
-        field->borrows_buffer = true;
-    }
-    return allocate_workspace(grains);
-}
-
-static xfas_scalar_spec operator_spec(const xfas_grains *grains, const xfas_solver *solver)
-{
-    xfas_scalar_spec spec = {.backend = &xfas_opencl_scalar,
-                             .boundary = &grains->boundary,
-                             .style = {.max_levels = solver->levels, .tuned = xfas_solver_is_tuned(solver)},
-                             .members = grains->members};
-    return xfas_scalar_spec_for(spec, solver, solver->mixed == XFAS_ON);
-}
-
-static xfas_status count_bytes(const void *subject, const xfas_grid *grid)
-{
-    const xfas_grains *grains = subject;
-    xfas_grains copy = {.boundary = grains->boundary, .members = members_for(grains->count, grid)};
-    copy.boundary.grid = *grid;
-    for (int n = 0; n < grains->count; n += copy.members)
-        XFAS_TRY(allocate_stack(&copy, &(xfas_field){0}));
-    XFAS_TRY(allocate_workspace(&copy));
-    xfas_scalar_spec spec = operator_spec(&copy, &grains->solver);
-    XFAS_TRY(xfas_scalar_create(&spec, &copy.diffusion));
-    xfas_scalar_destroy(copy.diffusion);
-    return XFAS_OK;
-}
-
-xfas_status xfas_grains_prepare(xfas_grains *grains)
-{
-    const xfas_grid *grid = &grains->model.grid;
-    XFAS_TRY(xfas_model_check_plain_cycles(&grains->model));
-    XFAS_TRY(xfas_program_get(grid->device,
-                              (xfas_recipe){.file = "models/grains/grains.cl", .dimensions = grid->dimensions},
-                              &grains->program));
-    xfas_scalar_spec spec = operator_spec(grains, &grains->solver);
-    return xfas_scalar_renew(&spec, &grains->diffusion);
+    const xfas_grains *grains = (const xfas_grains *)model;
+    xfas_error *error = &model->grid.device->error;
+    bool is_paper = grains->scheme == XFAS_GRAINS_PAPER;
+    XFAS_CHECK_INPUT(!is_paper || grains->storage != XFAS_GRAINS_SPARSE, error,
+                     "the paper's scheme does not go with sparse storage, since it solves for whole fields");
+    XFAS_CHECK_INPUT(grains->count <= XFAS_GRAINS_MOST_DENSE || (!is_paper && grains->storage != XFAS_GRAINS_DENSE),
+                     error, "%s holds at most %d orientations, not %d",
+                     is_paper ? "the paper's scheme" : "dense storage", XFAS_GRAINS_MOST_DENSE, grains->count);
+    return xfas_model_check_plain_cycles(model);
 }
 
 static void release(xfas_model *model)
 {
     xfas_grains *grains = (xfas_grains *)model;
-    xfas_field *const own[] = {&grains->change,       &grains->source,    &grains->squares,
-                               &grains->next_squares, &grains->strongest, &grains->orientation};
-    xfas_scalar_destroy(grains->diffusion);
-    for (int n = 0; n < XFAS_LENGTH(own); n++)
-        xfas_field_release(own[n]);
-    for (int n = 0; grains->stacks && n < grains->stack_count; n++)
-        xfas_field_release(&grains->stacks[n]);
-    free(grains->stacks);
-    free(grains->orientations);
+    xfas_grains_release_storage(grains);
     xfas_regions_release(&grains->regions);
+    xfas_region_table_release(&grains->table);
     xfas_solver_release(&grains->solver);
 }
 
-static const xfas_named_number numbers[] = {XFAS_NUMBER(xfas_grains, energy, true),
-                                            XFAS_NUMBER(xfas_grains, grains, true),
-                                            XFAS_NUMBER(xfas_grains, mean_radius, true),
-                                            {0}};
+static const xfas_named_number numbers[] = {
+    XFAS_NUMBER(xfas_grains, energy, true),       XFAS_NUMBER(xfas_grains, grains, true),
+    XFAS_NUMBER(xfas_grains, mean_radius, true),  XFAS_NUMBER(xfas_grains, slots, false),
+    XFAS_NUMBER(xfas_grains, sparse_from, false), XFAS_NUMBER(xfas_grains, dropped, false),
+    XFAS_NUMBER(xfas_grains, crowding, false),    XFAS_NUMBER(xfas_grains, first_colour, false),
+    XFAS_NUMBER(xfas_grains, smooth_time, false), {0}};
 
 static const xfas_model_ops grains_ops = {.name = "grain-growth",
                                           .numbers = numbers,
-                                          .field_at = field_at,
-                                          .check = xfas_model_check_plain_cycles,
-                                          .count_bytes = count_bytes,
-                                          .allocate = allocate,
+                                          .field_at = xfas_grains_field_at,
+                                          .find_field = xfas_grains_find_field,
+                                          .check = check,
+                                          .count_bytes = xfas_grains_count_bytes,
+                                          .allocate = xfas_grains_allocate,
                                           .begin = xfas_grains_begin,
                                           .own_time = xfas_grains_own_time,
                                           .step_limits = xfas_grains_step_limits,
                                           .step = xfas_grains_step,
+                                          .after_step = xfas_grains_after_step,
                                           .release = release};
 
 xfas_status xfas_grains_create(const xfas_grid *grid, int orientations, xfas_model **created)
 {
     *created = NULL;
-    XFAS_CHECK_INPUT(orientations >= 1 && orientations <= MAX_ORIENTATIONS, &grid->device->error,
-                     "the number of orientations must be between 1 and %d, not %d", MAX_ORIENTATIONS, orientations);
+    XFAS_CHECK_INPUT(orientations >= 1 && orientations <= XFAS_GRAINS_MOST_ORIENTATIONS, &grid->device->error,
+                     "the number of orientations must be between 1 and %d, not %d", XFAS_GRAINS_MOST_ORIENTATIONS,
+                     orientations);
     XFAS_TRY(xfas_model_create_on_opencl(&grains_ops, sizeof(xfas_grains), grid, created));
     xfas_grains *grains = (xfas_grains *)*created;
     grains->solver = xfas_solver_defaults(grid->device);
@@ -153,17 +62,15 @@ xfas_status xfas_grains_create(const xfas_grid *grid, int orientations, xfas_mod
     grains->kappa = 2;
     grains->model.control.accuracy = 2e-2;
     grains->count = orientations;
-    grains->members = members_for(orientations, grid);
-    grains->stack_count = (int)xfas_ceil_div(orientations, grains->members);
+    grains->storage = orientations <= XFAS_GRAINS_MOST_DENSE ? XFAS_GRAINS_DENSE : XFAS_GRAINS_SPARSE;
+    grains->slot_count = 8;
+    grains->sparse.written = xfas_no_pending();
     grains->orientations = calloc((size_t)orientations, sizeof *grains->orientations);
-    grains->stacks = calloc((size_t)grains->stack_count, sizeof *grains->stacks);
-    if (!grains->orientations || !grains->stacks) {
+    if (!grains->orientations) {
         xfas_model_destroy(*created);
         *created = NULL;
     }
     XFAS_CHECK_ALLOCATED(*created, &grid->device->error);
-    for (int n = 0; n < orientations; n++)
-        snprintf(grains->orientations[n].name, sizeof grains->orientations->name, "eta_%d", n + 1);
     return xfas_boundary_set_neumann(&grains->boundary, XFAS_ALL_SIDES, 0);
 }
 
@@ -197,4 +104,104 @@ xfas_status xfas_grains_set_periodic(xfas_model *model, int axis)
 {
     XFAS_TRY(xfas_model_check_kind(model, &grains_ops));
     return xfas_model_join_sides(model, &((xfas_grains *)model)->boundary, axis);
+}
+
+static xfas_status check_layout_setting(const xfas_model *model, const char *what, int value, int least, int most)
+{
+    XFAS_TRY(xfas_model_check_kind(model, &grains_ops));
+    XFAS_CHECK_INPUT(value >= least && value <= most, &model->grid.device->error,
+                     "%s must be between %d and %d, not %d", what, least, most, value);
+    return xfas_model_check_unallocated(model, what);
+}
+
+xfas_status xfas_grains_set_scheme(xfas_model *model, xfas_grains_scheme scheme)
+{
+    XFAS_TRY(check_layout_setting(model, "the scheme", (int)scheme, XFAS_GRAINS_HOPSCOTCH, XFAS_GRAINS_PAPER));
+    ((xfas_grains *)model)->scheme = scheme;
+    return XFAS_OK;
+}
+
+xfas_status xfas_grains_set_storage(xfas_model *model, xfas_grains_storage storage)
+{
+    XFAS_TRY(check_layout_setting(model, "the storage", (int)storage, XFAS_GRAINS_AUTO, XFAS_GRAINS_SPARSE));
+    ((xfas_grains *)model)->storage = storage;
+    return XFAS_OK;
+}
+
+xfas_status xfas_grains_set_slots(xfas_model *model, int slots)
+{
+    XFAS_TRY(check_layout_setting(model, "the number of slots", slots, 2, XFAS_GRAINS_MOST_SLOTS));
+    ((xfas_grains *)model)->slot_count = slots;
+    return XFAS_OK;
+}
+
+xfas_status xfas_grains_take_labels(xfas_model *model)
+{
+    xfas_grains *grains = (xfas_grains *)model;
+    double greatest;
+    XFAS_TRY(xfas_model_check_kind(model, &grains_ops));
+    XFAS_TRY(xfas_model_allocate(model));
+    XFAS_TRY(xfas_field_greatest_size(&grains->orientation, &greatest));
+    XFAS_CHECK_INPUT(rint(greatest) <= grains->count, &model->grid.device->error,
+                     "a cell has the label %g, but there are %d orientations", greatest, grains->count);
+    xfas_model_touch(model);
+    return xfas_grains_is_dense(grains) ? xfas_dense_grains_take_labels(grains)
+                                        : xfas_sparse_grains_take_labels(grains);
+}
+
+xfas_status xfas_grains_set_count_interval(xfas_model *model, double time)
+{
+    XFAS_TRY(xfas_model_check_kind(model, &grains_ops));
+    XFAS_CHECK_INPUT(time >= 0, &model->grid.device->error,
+                     "the interval between counts must not be negative, but is %g", time);
+    ((xfas_grains *)model)->count_interval = time;
+    return XFAS_OK;
+}
+
+static int label_of(double value)
+{
+    return (int)value;
+}
+
+xfas_status xfas_grains_recount(xfas_grains *grains)
+{
+    return xfas_regions_count(&grains->regions, &grains->orientation, label_of, &grains->grains,
+                              &grains->mean_radius);
+}
+
+xfas_status xfas_grains_list(xfas_model *model, int *count)
+{
+    xfas_grains *grains = (xfas_grains *)model;
+    *count = 0;
+    XFAS_TRY(xfas_model_check_kind(model, &grains_ops));
+    XFAS_TRY(xfas_model_catch_up(model));
+    if (!grains->table_is_current)
+        XFAS_TRY(xfas_region_table_make(&grains->table, &grains->orientation, label_of, &grains->grain));
+    grains->table_is_current = true;
+    *count = grains->table.count;
+    return XFAS_OK;
+}
+
+double xfas_grains_property(const xfas_model *model, int grain, xfas_grain_property which)
+{
+    const xfas_grains *grains = (const xfas_grains *)model;
+    if (model->ops != &grains_ops || grain < 1 || grain > grains->table.count)
+        return (double)NAN;
+    const xfas_region *region = &grains->table.regions[grain - 1];
+    switch (which) {
+    case XFAS_GRAIN_ORIENTATION:
+        return region->label;
+    case XFAS_GRAIN_SIZE:
+        return region->size;
+    case XFAS_GRAIN_RADIUS:
+        return xfas_radius_of(model->grid.dimensions, region->size);
+    case XFAS_GRAIN_NEIGHBOURS:
+        return region->neighbours;
+    case XFAS_GRAIN_X:
+    case XFAS_GRAIN_Y:
+    case XFAS_GRAIN_Z:
+        return region->centre[which - XFAS_GRAIN_X];
+    default:
+        return (double)NAN;
+    }
 }

@@ -115,7 +115,7 @@ static xfas_status advance(xfas_two_phase *self, xfas_field *out, const xfas_fie
                   XFAS_OVER_SPACINGS(grid, dt / 2, 1), XFAS_REAL(restoring_speed(self, dt)), XFAS_INT(!totals),
                   XFAS_NARROW_LINKS(network), XFAS_VELOCITY(flow->previous), XFAS_REAL(earlier_share),
                   XFAS_REAL(flow->contrast), INTERFACE_ARGS(self->phase.mu));
-    return xfas_sweeps_launch(self->program, "interface_advance", box, args, totals);
+    return xfas_reduce_if_asked(self->program, "interface_advance", box, args, totals);
 }
 
 xfas_status xfas_interface_first_half(xfas_two_phase *self, double dt, double earlier_share)

@@ -12,12 +12,12 @@
 xfas_status xfas_two_phase_carry(xfas_two_phase *self, xfas_backward_step step, double lag, xfas_totals *totals)
 {
     xfas_box box = xfas_flow_unknowns(&self->flow, XFAS_PRESSURE);
-    return xfas_sweeps_launch(self->program, "two_phase_carry", box,
-                              XFAS_ARGS(XFAS_RESULTS(self->flow.model.grid.device),
-                                        XFAS_FIELD(self->phase.sources[0]), XFAS_FIELD(self->carried),
-                                        XFAS_VELOCITY(self->flow.u), XFAS_REAL(step.tau), XFAS_REAL(step.ratio),
-                                        XFAS_REAL(lag), MIXTURE_ARGUMENTS(true)),
-                              totals);
+    return xfas_reduce_if_asked(self->program, "two_phase_carry", box,
+                                XFAS_ARGS(XFAS_RESULTS(self->flow.model.grid.device),
+                                          XFAS_FIELD(self->phase.sources[0]), XFAS_FIELD(self->carried),
+                                          XFAS_VELOCITY(self->flow.u), XFAS_REAL(step.tau), XFAS_REAL(step.ratio),
+                                          XFAS_REAL(lag), MIXTURE_ARGUMENTS(true)),
+                                totals);
 }
 
 xfas_status xfas_two_phase_momentum(xfas_two_phase *self, int component, const double *shares,

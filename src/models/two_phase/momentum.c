@@ -51,7 +51,7 @@ static xfas_status relax(const xfas_sweeps *sweeps, int colour, xfas_totals *tot
                                XFAS_INT(xfas_flow_ends(flow, c)), XFAS_INT(colour), XFAS_REAL(job->dt),
                                XFAS_REAL(job->stiffness.theta), XFAS_REAL(job->stiffness.least),
                                XFAS_REAL(sweeps->over), XFAS_REAL(1 / sweeps->unit), DRAG_ARGS(c), FLUIDS_ARGS);
-    XFAS_TRY(xfas_sweeps_launch(self->conservative.momentum_program, "momentum_relax", box, args, totals));
+    XFAS_TRY(xfas_reduce_if_asked(self->conservative.momentum_program, "momentum_relax", box, args, totals));
     return xfas_field_wrap(&flow->previous[c].field, 1);
 }
 

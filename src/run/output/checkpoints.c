@@ -6,6 +6,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -124,7 +125,8 @@ static bool may_change_quietly(const char *name)
         strcmp(name, "output.pictures") == 0)
         return false; /* the history, the averages and the frames so far keep to the old one */
     return strncmp(name, "time.", 5) == 0 || strncmp(name, "output.", 7) == 0 || strcmp(name, "grid.cells") == 0 ||
-           strcmp(name, "grid.size") == 0 || strstr(name, ".initial") || strcmp(name, "two-phase.velocity") == 0;
+           strcmp(name, "grid.size") == 0 || strstr(name, ".initial") || strcmp(name, "two-phase.velocity") == 0 ||
+           strcmp(name, "grains.count_every") == 0;
 }
 
 static void note_change(checkpoints *saved, const char *name, const case_entry *then, const case_entry *now)
@@ -176,10 +178,26 @@ static xfas_status unsettle(const checkpoints *saved)
     return saved->has_new_physics ? xfas_model_set_number(saved->model, "was_written", 1) : XFAS_OK;
 }
 
-static xfas_status load_newest(checkpoints *saved, xfas_checkpoint *content)
+/* An older checkpoint may have other state fields and fewer numbers, so nothing of a damaged one may stay. */
+static xfas_status forget_state(xfas_model *model, const xfas_text *first_numbers)
+{
+    const char *name;
+    xfas_field *field;
+    for (int n = 0; (name = xfas_model_name(model, XFAS_MODEL_STATE_FIELDS, n)); n++) {
+        XFAS_TRY(xfas_model_field(model, name, &field));
+        XFAS_TRY(xfas_field_fill(field, 0));
+    }
+    for (int n = 0; (name = xfas_model_name(model, XFAS_MODEL_STATE_NUMBERS, n)); n++)
+        if (isfinite(((const double *)first_numbers->data)[n]))
+            XFAS_TRY(xfas_model_set_number(model, name, ((const double *)first_numbers->data)[n]));
+    return XFAS_OK;
+}
+
+static xfas_status load_newest(checkpoints *saved, xfas_checkpoint *content, const xfas_text *first_numbers)
 {
     session *run = saved->run;
     bool found = false;
+    XFAS_CHECK_ALLOCATED(!first_numbers->failed, run->error);
     for (int n = 0; n < XFAS_LENGTH(generations); n++) {
         xfas_path path = xfas_folder_path(run, "%s", generations[n]);
         double sightings = xfas_is_file(path.text);
@@ -197,6 +215,7 @@ static xfas_status load_newest(checkpoints *saved, xfas_checkpoint *content)
         if (damaged > 0) {
             xfas_session_warn(run, "%s is damaged: %s", path.text,
                               status == XFAS_OK ? "another rank's part fails its checksum" : run->error->message);
+            XFAS_TRY(forget_state(saved->model, first_numbers));
             continue;
         }
         XFAS_CHECK(status == XFAS_OK, run->error, status, "cannot resume from %s: %s", path.text,
@@ -216,8 +235,14 @@ xfas_status xfas_checkpoints_load(checkpoints *saved, xfas_text *snapshot_times)
 {
     xfas_checkpoint content;
     xfas_status status = describe_run(saved, &content);
+    xfas_text first_numbers = {0};
+    const char *name;
+    for (int n = 0; (name = xfas_model_name(saved->model, XFAS_MODEL_STATE_NUMBERS, n)); n++)
+        xfas_text_append(&first_numbers, (const char *)&(double){xfas_model_number(saved->model, name)},
+                         sizeof(double));
     if (status == XFAS_OK)
-        status = load_newest(saved, &content);
+        status = load_newest(saved, &content, &first_numbers);
+    free(first_numbers.data);
     *snapshot_times = content.snapshot_times;
     release_description(&content);
     return status;
@@ -231,4 +256,19 @@ bool xfas_checkpoints_hold(const session *run, const char *field, bool *holds)
             XFAS_OK)
             return true;
     return false;
+}
+
+double xfas_checkpoints_setting(const session *run, const char *key)
+{
+    xfas_error ignored;
+    xfas_text text = {0};
+    case_file stored = {.error = &ignored};
+    for (int n = 0; n < XFAS_LENGTH(generations) && stored.count == 0; n++)
+        if (xfas_checkpoint_settings(xfas_folder_path(run, "%s", generations[n]).text, &text, &ignored) == XFAS_OK)
+            xfas_case_parse(&stored, (const unsigned char *)text.data, text.length, "", "");
+    const case_entry *entry = xfas_case_find(&stored, key);
+    double value = entry ? strtod(entry->value, NULL) : 0;
+    xfas_case_release(&stored);
+    free(text.data);
+    return value;
 }

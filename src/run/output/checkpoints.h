@@ -25,6 +25,8 @@ xfas_status xfas_checkpoints_load(checkpoints *saved, xfas_text *snapshot_times)
 
 /* Whether the newest one that opens has this field. Returns false if none opens. */
 bool xfas_checkpoints_hold(const session *run, const char *field, bool *holds);
+/* A number in the case of the same checkpoint, or 0. */
+double xfas_checkpoints_setting(const session *run, const char *key);
 
 /* Sets aside as much of the disk as a checkpoint takes, until the next is saved; or warns that it cannot. */
 void xfas_checkpoints_keep_room(checkpoints *saved);

@@ -51,6 +51,7 @@ static bool is_result_of_any_model(const char *name)
                                            "given.*.*.png",
                                            "plot_*_time.svg",
                                            "plot_residual_cycle.svg",
+                                           "plot_density_relative_radius.svg",
                                            "probe_[xyz].csv",
                                            "frame_[0-9][0-9][0-9]*[0-9].png",
                                            "snapshot_[0-9][0-9][0-9]*[0-9].vti"};
@@ -69,7 +70,7 @@ static bool is_result_of_field(const char *name, const char *field)
         if (strcmp(name, result) == 0)
             return true;
     }
-    return false;
+    return strcmp(field, "grain") == 0 && strcmp(name, TABLE_FILE) == 0;
 }
 
 static bool is_result(const char *name, const char *fields)

@@ -9,6 +9,7 @@
 #define SUMMARY_FILE "summary.json"
 #define REPORT_FILE "report.html"
 #define HISTORY_FILE "history.csv"
+#define TABLE_FILE "grains.csv"
 #define ARRAY_FILE "%s.npy"
 #define PICTURE_FILE "%s.png"
 #define PLOT_FILE "plot_%s_%s.svg" /* of what, against what */

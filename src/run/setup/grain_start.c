@@ -1,14 +1,18 @@
 #include "run/setup/grain_start.h"
 
-#include "base/random.h"
 #include "base/sizes.h"
 
 #include <math.h>
-#include <stdlib.h>
+#include <stdio.h>
 #include <string.h>
 #include <strings.h>
 
 #define KEY "grains.initial"
+
+enum {
+    USUAL_ORIENTATIONS = 36,
+    LEAST_BYTES_OF_CELL = 20 /* that the model takes */
+};
 
 /* What follows `word`, if the text starts with it. */
 static const char *after_word(const char *text, const char *word)
@@ -25,6 +29,11 @@ static xfas_status read_amount(session *run, key_kind kind, const char *text, do
     return xfas_session_blame(
         run, KEY,
         xfas_parse_numbers(&(case_key){.kind = kind, .sign = POSITIVE}, text, amount, &count, run->error));
+}
+
+bool xfas_grain_start_is_noise(const session *run)
+{
+    return after_word(xfas_case_text(&run->settings, KEY), "noise");
 }
 
 xfas_status xfas_grain_start_open(session *run, grain_start *start)
@@ -47,161 +56,116 @@ xfas_status xfas_grain_start_open(session *run, grain_start *start)
     return XFAS_OK;
 }
 
+static double cells_of(const xfas_grid *grid)
+{
+    return (double)xfas_grid_cells(grid, 0) * xfas_grid_cells(grid, 1) * xfas_grid_cells(grid, 2);
+}
+
+/* The labels of a grid that is far too large are not read, so that the model can say what would fit. */
+static bool may_fit(const session *run)
+{
+    double memory = (double)xfas_device_info_number(xfas_device_about(run->device), XFAS_INFO_MEMORY);
+    return LEAST_BYTES_OF_CELL * cells_of(run->grid) <= memory * xfas_team_size(run->request->team);
+}
+
+xfas_status xfas_grain_start_count(session *run, grain_start *start, bool keeps_gaps, int *orientations)
+{
+    *orientations = start->voronoi_points > 0 ? start->voronoi_points : USUAL_ORIENTATIONS;
+    if (!start->source || start->is_noise || start->voronoi_points > 0 || !may_fit(run))
+        return XFAS_OK;
+    const grain_labels *image = &start->image;
+    XFAS_TRY(xfas_session_blame(run, KEY, xfas_grain_labels_read(run, start->source, &start->image)));
+    bool keeps_labels = image->greatest <= (keeps_gaps ? XFAS_GRAINS_MOST_ORIENTATIONS : USUAL_ORIENTATIONS);
+    *orientations = xfas_max(1, keeps_labels ? image->greatest : image->count);
+    return XFAS_OK;
+}
+
+static xfas_status write_noise(session *run, const grain_start *start, int orientations, xfas_model *model)
+{
+    for (int n = 1; n <= orientations; n++, start->source->seed++) {
+        xfas_label name;
+        xfas_field *field;
+        snprintf(name.text, sizeof name.text, "eta_%d", n);
+        XFAS_TRY(xfas_model_field(model, name.text, &field));
+        XFAS_TRY(xfas_source_write(start->source, field, run->error));
+    }
+    return XFAS_OK;
+}
+
+/* Grains that share orientations are kept apart, which needs the whole grid on every rank. */
+static xfas_status make_image(session *run, grain_start *start, int orientations, int periodic,
+                              const xfas_field *field)
+{
+    int points = start->voronoi_points;
+    if (points == 0)
+        return start->image.labels ? XFAS_OK : xfas_grain_labels_read(run, start->source, &start->image);
+    XFAS_CHECK_INPUT(points <= cells_of(run->grid), run->error, "%d grains are more than the grid has cells",
+                     points);
+    XFAS_TRY(xfas_grain_labels_allocate(run, points > orientations ? NULL : field, &start->image));
+    return xfas_grain_labels_draw(run, start->source->seed, points, periodic, &start->image);
+}
+
+static xfas_status fit_labels(session *run, grain_labels *image, int orientations, int periodic)
+{
+    if (image->greatest <= orientations)
+        return XFAS_OK;
+    int greatest = image->greatest, merged;
+    if (image->count < greatest)
+        XFAS_TRY(xfas_grain_labels_renumber(run, image));
+    if (image->count <= orientations) {
+        xfas_session_note(run, "the %d labels, which run up to %d, become the orientations 1 to %d in their order",
+                          image->count, greatest, image->count);
+        return XFAS_OK;
+    }
+    XFAS_TRY(xfas_grain_labels_share(run, orientations, periodic, image, &merged));
+    xfas_label already = {""};
+    if (merged > 0)
+        snprintf(already.text, sizeof already.text, ", as %d pair%s at the start", merged,
+                 merged == 1 ? " does" : "s do");
+    xfas_session_warn(run,
+                      "%d grains share %d orientation%s. Like ones are kept apart, but they merge if they meet%s. "
+                      "Without grains.orientations, each has its own",
+                      image->count, orientations, orientations == 1 ? "" : "s", already.text);
+    return XFAS_OK;
+}
+
 typedef struct {
-    session *run;
-    const grain_start *start;
-    int cells[3], periodic, orientations;
-    int first[3], length[3]; /* of this rank's part, which the two arrays cover */
-    size_t count;
-    short *labels;
-    float *distances; /* squared, from the nearest Voronoi point so far */
-    int wanted;       /* the orientation that is being written */
-    double amplitude;
+    const grain_labels *image;
+    double empty;
 } label_job;
 
-static short *label_at(const label_job *job, int i, int j, int k)
-{
-    return job->labels + i +
-           (ptrdiff_t)job->length[0] * (j - job->first[1] + (ptrdiff_t)job->length[1] * (k - job->first[2]));
-}
-
-static bool is_own(const label_job *job, int axis, int index)
-{
-    return index >= job->first[axis] && index < job->first[axis] + job->length[axis];
-}
-
-/* Point n claims the cells within `reach` that no nearer one has. */
-static void claim_around(label_job *job, int n, double reach)
-{
-    double centre[3], spacing[3];
-    xfas_block box = {0};
-    for (int a = 0; a < 3; a++) {
-        spacing[a] = a < job->run->dimensions ? xfas_grid_spacing(job->run->grid, a) : 0;
-        centre[a] = job->cells[a] * xfas_random(job->start->source->seed, 3 * (uint64_t)n + (uint64_t)a) - 0.5;
-        double span = fmin(reach / spacing[a], job->cells[a]) + 1;
-        bool wraps = job->periodic >> a & 1;
-        box.first[a] = (int)fmax(centre[a] - span, wraps ? -job->cells[a] : 0);
-        box.count[a] = (int)fmin(centre[a] + span + 1, (1 + wraps) * job->cells[a]) - box.first[a];
-    }
-    XFAS_FOR_BOX (&box, i, j, k) {
-        int row = (j + job->cells[1]) % job->cells[1], plane = (k + job->cells[2]) % job->cells[2];
-        if (!is_own(job, 1, row) || !is_own(job, 2, plane))
-            break;
-        double x = (i - centre[0]) * spacing[0], y = (j - centre[1]) * spacing[1], z = (k - centre[2]) * spacing[2];
-        short *label = label_at(job, (i + job->cells[0]) % job->cells[0], row, plane);
-        float *nearest = job->distances + (label - job->labels),
-              distance = (float)((x * x + y * y + z * z) / (reach * reach));
-        if (distance < *nearest) {
-            *nearest = distance;
-            *label = (short)(1 + n % job->orientations);
-        }
-    }
-}
-
-static xfas_status draw_voronoi(label_job *job)
-{
-    const xfas_grid *grid = job->run->grid;
-    int points = job->start->voronoi_points;
-    XFAS_CHECK_INPUT(points <= (double)job->cells[0] * job->cells[1] * job->cells[2], job->run->error,
-                     "%d grains are more than the grid has cells", points);
-    job->distances = malloc(job->count * sizeof *job->distances);
-    XFAS_CHECK_ALLOCATED(job->distances, job->run->error);
-    double reach = pow(xfas_grid_size(grid, 0) * xfas_grid_size(grid, 1) * xfas_grid_size(grid, 2) / points,
-                       1.0 / job->run->dimensions);
-    for (double gaps = 1; gaps > 0;) {
-        reach *= 1.5;
-        for (size_t n = 0; n < job->count; n++)
-            job->distances[n] = 1;
-        for (int n = 0; n < points; n++)
-            claim_around(job, n, reach);
-        gaps = 0;
-        for (size_t n = 0; n < job->count; n++)
-            gaps += job->distances[n] == 1;
-        XFAS_TRY(xfas_ranks_sum(job->run->device, &gaps, 1));
-    }
-    return XFAS_OK;
-}
-
-static xfas_status read_labels(xfas_block *block, void *context)
+static xfas_status copy_labels(xfas_block *block, void *context)
 {
     label_job *job = context;
-    XFAS_TRY(xfas_source_sample(block, job->start->source));
-    const double *value = block->values;
-    XFAS_FOR_BOX (block, i, j, k) {
-        double label = round(*value);
-        XFAS_CHECK_INPUT(fabs(*value - label) < 1e-6 && fabs(label) <= job->orientations, job->run->error,
-                         "the value at index %s is %g, but an orientation is a whole number from 1 to "
-                         "grains.orientations = %d, or its negative",
-                         xfas_label_index(xfas_grid_dimensions(block->grid), (int[]){i, j, k}).text, *value,
-                         job->orientations);
-        *label_at(job, i, j, k) = (short)label;
-        value++;
-    }
-    return XFAS_OK;
-}
-
-static xfas_status fill_orientation(xfas_block *block, void *context)
-{
-    const label_job *job = context;
     double *value = block->values;
     XFAS_FOR_BOX (block, i, j, k) {
-        int label = *label_at(job, i, j, k);
-        *value++ = label == job->wanted ? job->amplitude : label == -job->wanted ? -job->amplitude : 0;
+        *value = *xfas_label_at(job->image, i, j, k);
+        job->empty += *value++ == 0;
     }
     return XFAS_OK;
 }
 
-static xfas_status eta_of(xfas_model *model, int orientation, xfas_field **field)
+static xfas_status write_labels(session *run, grain_start *start, int orientations, int periodic, xfas_model *model)
 {
-    return xfas_model_field(model, xfas_model_name(model, XFAS_MODEL_STATE_FIELDS, orientation - 1), field);
-}
-
-static xfas_status write_labels(label_job *job, xfas_model *model)
-{
-    xfas_error *error = job->run->error;
     xfas_field *field;
-    XFAS_TRY(eta_of(model, 1, &field));
-    for (int axis = 0; axis < 3; axis++) {
-        job->cells[axis] = xfas_field_extent(field, axis);
-        job->first[axis] = xfas_field_first(field, axis);
-        job->count *= (size_t)(job->length[axis] = xfas_field_count(field, axis));
-    }
-    job->labels = calloc(job->count, sizeof *job->labels);
-    XFAS_CHECK_ALLOCATED(job->labels, error);
-    XFAS_TRY(job->start->voronoi_points ? draw_voronoi(job) : xfas_visit_blocks(field, read_labels, job, error));
-    double empty = 0;
-    for (size_t n = 0; n < job->count; n++)
-        empty += job->labels[n] == 0;
-    XFAS_TRY(xfas_ranks_sum(job->run->device, &empty, 1));
-    if (empty > 0)
-        xfas_session_warn(job->run,
+    label_job job = {.image = &start->image};
+    XFAS_TRY(xfas_model_field(model, "orientation", &field));
+    XFAS_TRY(make_image(run, start, orientations, periodic, field));
+    XFAS_TRY(fit_labels(run, &start->image, orientations, periodic));
+    XFAS_TRY(xfas_fill_blocks(field, copy_labels, &job, run->error));
+    XFAS_TRY(xfas_ranks_sum(run->device, &job.empty, 1));
+    if (job.empty > 0)
+        xfas_session_warn(run,
                           "%.0f cells have orientation 0, so they start empty and their neighbours grow into them",
-                          empty);
-    for (job->wanted = 1; job->wanted <= job->orientations; job->wanted++) {
-        XFAS_TRY(eta_of(model, job->wanted, &field));
-        XFAS_TRY(xfas_fill_blocks(field, fill_orientation, job, error));
-    }
-    return XFAS_OK;
+                          job.empty);
+    return xfas_grains_take_labels(model);
 }
 
-xfas_status xfas_grain_start_write(session *run, const grain_start *start, int periodic, double amplitude,
-                                   xfas_model *model)
+xfas_status xfas_grain_start_write(session *run, grain_start *start, int periodic, xfas_model *model)
 {
-    label_job job = {.run = run,
-                     .start = start,
-                     .periodic = periodic,
-                     .orientations = (int)xfas_case_number(&run->settings, "grains.orientations"),
-                     .count = 1,
-                     .amplitude = amplitude};
-    for (int n = 1; start->is_noise && n <= job.orientations; n++, start->source->seed++) {
-        xfas_field *field;
-        XFAS_TRY(eta_of(model, n, &field));
-        XFAS_TRY(xfas_session_blame(run, KEY, xfas_source_write(start->source, field, run->error)));
-    }
-    if (start->is_noise)
-        return XFAS_OK;
-    xfas_status status = write_labels(&job, model);
-    free(job.labels);
-    free(job.distances);
+    int orientations = (int)xfas_case_number(&run->settings, "grains.orientations");
+    xfas_status status = start->is_noise ? write_noise(run, start, orientations, model)
+                                         : write_labels(run, start, orientations, periodic, model);
+    xfas_grain_labels_release(&start->image);
     return xfas_session_blame(run, KEY, status);
 }

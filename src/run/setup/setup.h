@@ -4,6 +4,7 @@
 
 #include "io/columns.h"
 #include "io/json.h"
+#include "io/pictures/plot.h"
 #include "run/scene.h"
 #include "run/session.h"
 
@@ -15,6 +16,10 @@ typedef struct {
     xfas_status (*solve)(xfas_model *model); /* set by `describe` if this takes the place of all steps */
     /* Whether the checkpoint to resume from has this field. Returns false if there is none that opens. */
     bool (*checkpoint_holds)(const session *run, const char *field, bool *holds);
+    /* A number in that checkpoint's case, or 0. */
+    double (*checkpoint_setting)(const session *run, const char *key);
+    xfas_columns *table; /* for `measure` to fill: a row for each grain */
+    xfas_plot plot;      /* and a plot that goes with it */
 } simulation;
 
 /* Only the size, `describe` and `load_initial` are needed. Lists end with NULL. */
@@ -27,7 +32,12 @@ typedef struct {
     xfas_status (*load_initial)(simulation *sim);
     void (*present)(simulation *sim, scene *shown); /* adjusts the views, and may set the surface */
     xfas_status (*advise)(simulation *sim);         /* warns of poor settings once the model has started */
+    /* For what is too slow to find at every step. The first sees the history's last row, at the start and after
+     * each step; `is_shown` if output follows. The second comes before a summary. Both run on all ranks. */
+    xfas_status (*amend_row)(simulation *sim, xfas_columns *history, bool is_shown);
+    xfas_status (*measure)(simulation *sim);
     xfas_status (*summarise)(simulation *sim, const xfas_columns *history, json_t *summary);
+    void (*release)(simulation *sim); /* what the context holds */
 } time_model;
 
 typedef struct {

@@ -6,6 +6,7 @@ kernel_files = \
 	models/phase.cl models/phase_laws.cl models/staggered.cl models/flow/carried.cl models/flow/flow.cl \
 	models/flow/samples.cl models/flow/shared.h models/flow/solid.cl models/grains/dense.cl \
 	models/grains/law.cl models/grains/shared.h models/grains/slots.cl models/grains/sparse.cl \
+	models/grains/surroundings.cl \
 	models/two_phase/diagnose.cl models/two_phase/diffusing.cl models/two_phase/face.cl \
 	models/two_phase/interface.cl models/two_phase/momentum.cl models/two_phase/share.cl models/two_phase/shared.h \
 	multigrid/interpolate.cl \

@@ -37,7 +37,7 @@ tests_library_SOURCES = \
 	tests/main.c tests/portable.h tests/sample.c tests/sample.h tests/shim.c tests/shim.h tests/support.c \
 	tests/support.h tests/device/test_faults.c tests/grid/test_exchange.c tests/grid/test_fields.c \
 	tests/models/test_api.c tests/models/test_flow_kernels.c tests/models/test_models.c \
-	tests/models/test_phase_kernels.c tests/models/test_solid_kernels.c \
+	tests/models/test_phase_kernels.c tests/models/test_solid_kernels.c tests/models/test_grain_storage.c \
 	tests/models/test_stepping.c tests/multigrid/test_accuracy.c \
 	tests/multigrid/test_dense.c tests/multigrid/test_hard_cases.c tests/multigrid/test_kernels.c \
 	tests/multigrid/test_mixed.c tests/multigrid/test_pieces.c tests/multigrid/test_waves.c tests/run/test_run.c

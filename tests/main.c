@@ -12,7 +12,9 @@
     X(flow_kernels)                                                                                                \
     X(solid_kernels)                                                                                               \
     X(phase_kernels)                                                                                               \
-    X(waves) X(pieces) X(mixed) X(api) X(models) X(stepping) X(dense) X(accuracy) X(hard_cases) X(faults) X(run)
+    X(waves)                                                                                                       \
+    X(pieces)                                                                                                      \
+    X(mixed) X(api) X(models) X(grain_storage) X(stepping) X(dense) X(accuracy) X(hard_cases) X(faults) X(run)
 #define DECLARE(name) Suite *name##_suite(void);
 #define ROW(name) {#name, name##_suite},
 

@@ -55,7 +55,7 @@ static const command_row commands[] = {
      "cylinders, spheres, time-convergence, "
      "automatic-step.\nWithout a name, all run. The exit status is 1 if any fails, or if all are skipped."},
     {"bench", "[TABLE ...]", "odpFcmPjh", command_bench, true, "measure speed on one device or all",
-     "The tables are: cycle, variants, precisions, solve, sizes, flow, solids, models, profile, ranks.\n"
+     "The tables are: cycle, variants, precisions, solve, sizes, flow, solids, models, grains, profile, ranks.\n"
      "Without a name all are measured; under mpirun that is the last one, and otherwise the others.\n"
      "Without --device every device is measured. Each run is saved as JSON.\n"
      "Example: xfas bench --merge mine.json yours.json --paper"}};

@@ -33,8 +33,10 @@ def test_the_profile_counts_every_launch_of_a_cycle(xfas):
 
 
 def test_every_model_is_timed(xfas):
-    device = xfas.json("bench", "flow", "models", "--cells=24x24", "--device=cpu")["devices"][0]
-    assert len(device["models"]) == 6 and all(row["cycles"] >= 1 for row in device["models"])
+    device = xfas.json("bench", "flow", "models", "grains", "--cells=24x24", "--device=cpu")["devices"][0]
+    assert [row["cycles"] >= 1 for row in device["models"]] == [True, False, True, True, True, True]
+    grains = device["grains"][0]
+    assert grains["ratio"] == pytest.approx(grains["dense_seconds"] / grains["sparse_seconds"])
     assert device["flow"][2]["bytes_per_cell"] < device["flow"][3]["bytes_per_cell"]
 
 

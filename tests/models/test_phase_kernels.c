@@ -1,6 +1,8 @@
 /* The phase-field kernels against plain statements of their schemes, on grids small enough for a simulator. */
 #include "portable.h"
 
+#include <stdio.h>
+
 /* x is periodic, and the other sides are walls. */
 static const test_box boxes[] = {{2, {5, 4, 1}, {5, 3, 1}}, {3, {3, 2, 3}, {3, 2.5, 3}}};
 
@@ -99,7 +101,7 @@ START_TEST(a_step_on_a_membrane_solves_the_convex_splitting)
 }
 END_TEST
 
-START_TEST(a_step_of_grains_is_implicit_in_diffusion)
+START_TEST(the_papers_step_of_grains_is_implicit_in_diffusion)
 {
     test_build build = build_number(_i);
     const test_box *box = &boxes[build.dimensions - 2];
@@ -109,6 +111,7 @@ START_TEST(a_step_of_grains_is_implicit_in_diffusion)
     xfas_model *model;
     OK(xfas_grains_create(grid, 2, &model));
     OK(xfas_grains_set_periodic(model, 0));
+    OK(xfas_grains_set_scheme(model, XFAS_GRAINS_PAPER));
     for (int q = 0; q < 2; q++) {
         fill_with(field_named(model, names[q]), rough, &q);
         read_field(model, names[q], old[q]);
@@ -131,6 +134,108 @@ START_TEST(a_step_of_grains_is_implicit_in_diffusion)
     ck_assert_double_eq_tol(xfas_model_number(model, "energy") / (energy * cell_volume(box)), 1, 1e-5);
     xfas_model_destroy(model);
     xfas_grid_destroy(grid);
+}
+END_TEST
+
+enum {
+    ORIENTATIONS = 10 /* more than the kernel keeps in registers */
+};
+
+/* The link across an odd periodic axis is first order. */
+static const test_box even_boxes[] = {{2, {4, 5, 1}, {4, 4, 1}}, {3, {2, 3, 3}, {2, 3.5, 3}}};
+
+static xfas_model *make_grains(test_build build, xfas_grains_storage storage, int slots)
+{
+    xfas_grid *grid = make_grid(test_device(build.precision), even_boxes[build.dimensions - 2]);
+    xfas_model *model;
+    OK(xfas_grains_create(grid, ORIENTATIONS, &model));
+    xfas_grid_destroy(grid);
+    OK(xfas_grains_set_periodic(model, 0));
+    OK(xfas_grains_set_storage(model, storage));
+    OK(xfas_grains_set_slots(model, slots));
+    return model;
+}
+
+static xfas_field *eta_of(xfas_model *model, int orientation)
+{
+    char name[16];
+    snprintf(name, sizeof name, "eta_%d", orientation + 1);
+    return field_named(model, name);
+}
+
+/* The equation in many short steps of Euler's. Returns the energy before the last. */
+static double follow_grains(const test_box *box, double time, double (*eta)[MAX_CELLS])
+{
+    double energy = 0;
+    for (int step = 0; step < 1000; step++) {
+        double old[ORIENTATIONS][MAX_CELLS];
+        memcpy(old, eta, sizeof old);
+        energy = 0;
+        for (int n = 0; n < cells_of(box); n++) {
+            double squares = 0;
+            for (int q = 0; q < ORIENTATIONS; q++)
+                squares += old[q][n] * old[q][n];
+            for (int q = 0; q < ORIENTATIONS; q++) {
+                double value = old[q][n], bend = 2 * diffusion(box, NULL, old[q], n);
+                eta[q][n] += time / 1000 * (value * (1 + value * value - 2 * squares) + bend);
+                energy -= pow(value, 4) / 4 + value * (value + bend) / 2;
+            }
+            energy += squares * squares / 2 + 0.25;
+        }
+    }
+    return energy * cell_volume(box);
+}
+
+/* The first cell starts with all orientations, and the others with one. */
+START_TEST(grains_hop_as_their_equation_says)
+{
+    test_build build = build_number(_i);
+    const test_box *box = &even_boxes[build.dimensions - 2];
+    xfas_model *model = make_grains(build, _i < BUILD_COUNT ? XFAS_GRAINS_DENSE : XFAS_GRAINS_SPARSE, ORIENTATIONS);
+    double labels[MAX_CELLS], expected[ORIENTATIONS][MAX_CELLS] = {{0}}, found[MAX_CELLS];
+    for (int n = 0; n < cells_of(box); n++) {
+        labels[n] = (n % 3 ? 1 : -1) * (1 + n * 7 % ORIENTATIONS);
+        expected[n * 7 % ORIENTATIONS][n] = n % 3 ? 1 : -1;
+    }
+    OK(xfas_field_write(field_named(model, "orientation"), labels));
+    OK(xfas_grains_take_labels(model));
+    for (int q = 0; q < ORIENTATIONS; q++) {
+        expected[q][0] = 0.4 - 0.03 * q;
+        OK(xfas_field_write_block(eta_of(model, q), (int[]){0, 0, 0}, (int[]){1, 1, 1}, &expected[q][0]));
+    }
+    OK(xfas_model_start(model));
+    for (int step = 0; step < 4; step++)
+        OK(xfas_model_step(model, 0.0025));
+    ck_assert_double_eq_tol(xfas_model_number(model, "energy") / follow_grains(box, 0.01, expected), 1, 5e-4);
+    for (int q = 0; q < ORIENTATIONS; q++) {
+        OK(xfas_field_read(eta_of(model, q), found));
+        for (int n = 0; n < cells_of(box); n++)
+            ck_assert_double_eq_tol(found[n], expected[q][n], 3e-4);
+    }
+    read_field(model, "orientation", found);
+    ck_assert_mem_eq(found + 1, labels + 1, (size_t)(cells_of(box) - 1) * sizeof *found);
+    xfas_model_destroy(model);
+}
+END_TEST
+
+START_TEST(slots_keep_the_strongest_of_what_is_written)
+{
+    static const double written[] = {0.25, -1, 0.125, 0.5}, kept[] = {0, -1, 0, 0.5};
+    xfas_model *model = make_grains(build_number(_i), XFAS_GRAINS_SPARSE, 2);
+    double least, greatest;
+    for (int q = 0; q < XFAS_LENGTH(written); q++)
+        OK(xfas_field_fill(eta_of(model, q), written[q]));
+    OK(xfas_model_start(model));
+    ck_assert_double_eq_tol(xfas_model_number(model, "dropped"), 5.0 / 85, 1e-6);
+    for (int q = 0; q < XFAS_LENGTH(kept); q++) {
+        OK(xfas_field_range(eta_of(model, q), &least, &greatest));
+        ck_assert(least == kept[q] && greatest == kept[q]);
+    }
+    OK(xfas_field_fill(eta_of(model, 1), 0));
+    OK(xfas_field_fill(eta_of(model, 2), 0.125));
+    OK(xfas_model_step_limit(model, 0.5, &least));
+    ck_assert_double_eq(greatest_size(field_named(model, "boundaries")), 0.25 + 1.0 / 64);
+    xfas_model_destroy(model);
 }
 END_TEST
 
@@ -299,7 +404,9 @@ Suite *phase_kernels_suite(void)
     Suite *suite;
     TCase *tests = add_case(&suite, "phase_kernels");
     add_for_builds(tests, a_step_on_a_membrane_solves_the_convex_splitting, 1);
-    add_for_builds(tests, a_step_of_grains_is_implicit_in_diffusion, 1);
+    add_for_builds(tests, the_papers_step_of_grains_is_implicit_in_diffusion, 1);
+    add_for_builds(tests, grains_hop_as_their_equation_says, 2);
+    add_for_builds(tests, slots_keep_the_strongest_of_what_is_written, 1);
     add_for_builds(tests, a_flat_layer_keeps_its_motion_under_its_weight, 1);
     add_for_builds(tests, each_layer_is_sheared_by_its_own_viscosity, 1);
     add_for_builds(tests, curvature_raises_the_pressure_in_a_drop, 2);

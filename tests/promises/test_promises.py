@@ -17,7 +17,9 @@ from record import outputs_of
 RELEASES = sorted(Path(__file__).parent.glob("releases/*"))
 RUNS = sorted(Path(__file__).parent.glob("releases/*/*/"))
 CHECKPOINTS = [run for run in RUNS if (run / "checkpoint.h5").exists()]
-SCHEMES_THEN = {("0.1.0", "heat"): ["heat.scheme=crank-nicolson"]}  # where the default is now another
+# Where the default is now another: the scheme as it was, and about how far that is from the exact steps.
+SCHEMES_THEN = {("0.1.0", "heat"): (["heat.scheme=crank-nicolson"], 4e-4),
+                ("0.1.0", "grains"): (["grains.scheme=paper"], 0.1)}
 HAS_MPI = bool(os.environ.get("XFAS_HAS_MPI"))
 
 
@@ -101,8 +103,8 @@ def test_a_stored_checkpoint_opens_whole_and_goes_on_as_it_did(xfas, run):
         for name in set(stored.attrs) - {"format_version"}:
             assert saved.attrs[name] == pytest.approx(stored.attrs[name], rel=1e-5, abs=1e-5), name
     shutil.copytree("o", "as-before")
-    scheme = SCHEMES_THEN.get((run.parent.name, run.name), [])
-    for folder, words, tolerance in ("o", [], 4e-4 if scheme else 1e-5), ("as-before", scheme, 1e-5):
+    scheme, its_error = SCHEMES_THEN.get((run.parent.name, run.name), ([], 1e-5))
+    for folder, words, tolerance in ("o", [], its_error), ("as-before", scheme, 1e-5):
         assert xfas.json("run", run / "case.ini", "time.steps=6", *words, "-o", folder, "--resume")["steps"] == 6
         for name, expected in np.load(run / "final.npz").items():
             np.testing.assert_allclose(np.load(f"{folder}/{name}.npy"), expected, err_msg=name,

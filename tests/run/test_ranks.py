@@ -64,7 +64,10 @@ HARDER = [
          "two-phase.surface=y + 0.3*z - 0.8", "solid.shape=sqrt(x^2 + (y - 0.6)^2 + (z - 0.6)^2) - 0.4",
          "two-phase.contact_angle=50", "two-phase.viscosity=100 3", *EXACT]),
     (4, ["taylor-green", "grid.cells=9 10 11", "time.steps=2"]),
-    (4, ["grains3d-quick", "grid.cells=12 11 10", "grid.size=24 22 20", "grains.orientations=3", "time.steps=2"])]
+    (4, ["grains3d-quick", "grid.cells=12 11 10", "grid.size=24 22 20", "grains.orientations=3", "time.steps=2",
+         "grains.scheme=paper"]),
+    (4, ["grains3d-quick", "grid.cells=12 11 10", "grid.size=24 22 20", "grains.orientations=18", "time.dt=5",
+         "grains.initial=noise 0.3", "time.end=30"])]
 
 
 def compare(xfas, ranks, words, alone):
@@ -74,6 +77,8 @@ def compare(xfas, ranks, words, alone):
     for path in Path("alone").glob("*.npy"):
         expected = np.load(path)
         np.testing.assert_allclose(np.load(f"shared/{path.name}"), expected, atol=1e-9 * np.abs(expected).max())
+    for path in Path("alone").glob("grains.csv"):
+        assert Path("shared", path.name).read_text() == path.read_text() and shared["storage"] == alone["storage"]
     rows, expected = history("shared"), history("alone")
     assert len(rows) == len(expected) > 1
     for name in set(rows.dtype.names) - {"residual", "relative_residual"}:  # those end in round-off

@@ -29,7 +29,8 @@ def test_a_resumed_run_keeps_its_choice(xfas, first, then):
 
 
 @pytest.mark.parametrize("case, field", [(["heat", "grid.cells=40 30", "time.dt=0.05"], "p"),
-                                         (["grains-quick", "grid.cells=30 27", "grains.orientations=5"], "boundaries")])
+                                         (["grains-quick", "grid.cells=30 27", "grains.orientations=5",
+                                           "grains.scheme=paper"], "boundaries")])
 def test_other_models_mix_too(xfas, case, field):
     for mixed in ("on", "off"):
         xfas("run", *case, f"solver.mixed={mixed}", "solver.tolerance=1e-11", "time.steps=3", "-o", mixed)

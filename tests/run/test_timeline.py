@@ -30,6 +30,10 @@ RUNS = {"lean": [*SMALL, "boundary.ymax=wall 1 + sin(9*t)*x, 0"],
         "heat": ["heat", "grid.cells=20 20", "boundary.xmin=dirichlet sin(t)"],
         "grains": ["grains-quick", "grid.cells=14 12", "grid.size=28 24", "grains.orientations=19",
                    "grains.initial=noise 0.3", "output.every=3"],
+        "turning": ["grains-quick", "grid.cells=14 12", "grid.size=28 24", "grains.orientations=19",
+                    "grains.initial=noise 0.3", "output.every=12", "time.dt=1.5"],
+        "sparse": ["grains3d-quick", "grid.cells=9 10 11", "grid.size=18 20 22", "grains.orientations=25",
+                   "grains.initial=voronoi 25", "output.every=3"],
         "separation": ["pfhub-1a", "grid.cells=21 16", "grid.size=21 16"],
         "vesicle": ["vesicle-30-quick", "grid.cells=10 10 10", "vesicle.membrane_width=0.2",
                     "vesicle.interface_width=0.2", "vesicle.order=2"],
@@ -48,6 +52,7 @@ def files_of(folder):
                                         ("single", 10), ("heat", 10), ("grains", 10), ("separation", 10),
                                         ("vesicle", 10), ("two-phase", 0), ("two-phase", 10), ("solid", 0),
                                         ("solid", 2), ("solid", 12), ("body", 10),
+                                        ("turning", 3), ("turning", 19), ("sparse", 7),
                                         ("scalars", 0), ("scalars", 7), ("conservative", 0), ("conservative", 7)])
 def test_a_resumed_run_writes_the_same_files(xfas, name, stop):
     words = ["run", RUNS[name][0], "output.every=0.13", *RUNS[name][1:]]

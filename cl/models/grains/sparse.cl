@@ -1,106 +1,5 @@
 /* Grain growth on slots. An orientation that a cell does not hold is 0 there. */
-#include "models/grains/slots.cl"
-
-/* Sides count as xmin, xmax, ymin and so on. */
-INLINE long beside_side(site here, int side)
-{
-    return beside(here, side / 2, side % 2 ? 1 : -1);
-}
-
-INLINE void fetch_next(slot_stacks slots, int slot, long at)
-{
-    FETCH_NEXT(slots.numbers + slot * slots.stride + at);
-    FETCH_NEXT(slots.values + slot * slots.stride + at);
-}
-
-/* How many slots are in use, at the most, in the chunk and its neighbours. */
-INLINE int slots_in_use(slot_stacks slots, site here)
-{
-    for (int slot = 0; slot < slots.count; slot++) {
-        fetch_next(slots, slot, here.at);
-        UNROLL
-        for (int side = 3; side < 2 * XFAS_DIM; side++)
-            fetch_next(slots, slot, beside_side(here, side));
-    }
-    for (int slot = 0; slot < slots.count; slot++) {
-        mask is_used = is_filled(slots, slot, here.at);
-        FOR_AXES (axis)
-            is_used |=
-                is_filled(slots, slot, beside(here, axis, -1)) | is_filled(slots, slot, beside(here, axis, 1));
-        if (!ANY(is_used))
-            return slot;
-    }
-    return slots.count;
-}
-
-/* The inflow of an orientation from the neighbours above, and unless `only_above` from those below. */
-INLINE lanes inflow_of(grain_law law, slot_stacks slots, int used, site here, lanes number, bool only_above)
-{
-    lanes below[XFAS_DIM], above[XFAS_DIM], inflow = ZERO;
-    FOR_AXES (axis)
-        below[axis] = above[axis] = ZERO;
-    for (int slot = 0; slot < used; slot++)
-        FOR_AXES (axis) {
-            if (!only_above)
-                below[axis] += value_if_held(slots, slot, beside(here, axis, -1), number);
-            above[axis] += value_if_held(slots, slot, beside(here, axis, 1), number);
-        }
-    FOR_AXES (axis)
-        inflow += OF_AXIS(law.link, axis) * (below[axis] + above[axis]);
-    return inflow;
-}
-
-/* One look at the neighbours serves the first slots, which are then worked on in registers. */
-#define QUICK_SLOTS 8
-#define FOR_QUICK_SLOTS(slot)                                                                                      \
-    UNROLL                                                                                                         \
-    for (int slot = 0; slot < QUICK_SLOTS; slot++)
-
-typedef struct {
-    lanes inflows[QUICK_SLOTS];
-    lanes stranger; /* of the orientations that the cell lacks, the one with the greatest inflow from one side */
-} surroundings;
-
-INLINE surroundings look_around(grain_law law, slot_stacks slots, int used, int own_used, site here,
-                                bool only_above)
-{
-    surroundings seen = {{ZERO}};
-    lanes own[QUICK_SLOTS], strongest = ZERO;
-    FOR_QUICK_SLOTS (slot)
-        own[slot] = slot < own_used ? number_in(slots, slot, here.at) : ZERO;
-    KEEP_LOOP
-    for (int side = only_above; side < 2 * XFAS_DIM; side += 1 + only_above) {
-        long at = beside_side(here, side);
-        real link = OF_AXIS(law.link, side / 2);
-        for (int other_slot = 0; other_slot < used; other_slot++) {
-            content other = content_of(slots, other_slot, at);
-            lanes inflow = link * other.value, unclaimed = fabs(inflow);
-            FOR_QUICK_SLOTS (slot) {
-                mask is_own = same(own[slot], other.number);
-                seen.inflows[slot] = is_own ? seen.inflows[slot] + inflow : seen.inflows[slot];
-                unclaimed = is_own ? ZERO : unclaimed;
-            }
-            for (int slot = QUICK_SLOTS; slot < own_used; slot++)
-                unclaimed = same(number_in(slots, slot, here.at), other.number) ? ZERO : unclaimed;
-            seen.stranger = unclaimed > strongest ? other.number : seen.stranger;
-            strongest = greater(unclaimed, strongest);
-        }
-    }
-    return seen;
-}
-
-/* The inflow of each slot's orientation in turn. The quick ones move up, since an index would put them in memory.
- */
-INLINE lanes next_inflow(grain_law law, slot_stacks slots, int used, site here, int slot, surroundings *seen,
-                         bool only_above)
-{
-    if (slot >= QUICK_SLOTS)
-        return inflow_of(law, slots, used, here, number_in(slots, slot, here.at), only_above);
-    lanes inflow = seen->inflows[0];
-    FOR_QUICK_SLOTS (n)
-        seen->inflows[n] = seen->inflows[min(n + 1, QUICK_SLOTS - 1)];
-    return inflow;
-}
+#include "models/grains/surroundings.cl"
 
 /* What the two halves of a hop share. An orientation's claim to a slot is the greater of its inflow and its
  * outflow, which is `links` times its value. A newcomer has no value yet, but so competes whatever the length of
@@ -114,23 +13,24 @@ typedef struct {
     surroundings seen;
 } cell_hop;
 
-INLINE cell_hop begin_hop(grain_law law, slot_stacks slots, site here, xfas_box box, real step, real ahead)
+INLINE void begin_hop(grain_law law, slot_stacks slots, site here, bool looks_ahead, cell_hop *cell)
 {
-    cell_hop cell = {.move = hop_at(law, here, step, ahead),
-                     .inside = lanes_in_box(box, here.parity, here.chunk),
-                     .used = slots_in_use(slots, here)};
-    for (int slot = 0; slot < cell.used; slot++) {
+    cell->used = slots_in_use(slots, here);
+    cell->squares = ZERO;
+    KEEP_LOOP
+    for (int slot = 0; slot < cell->used; slot++) {
         lanes value = content_of(slots, slot, here.at).value;
-        cell.squares += value * value;
+        cell->squares += value * value;
     }
-    surroundings seen = cell.seen = look_around(law, slots, cell.used, cell.used, here, false);
-    cell.predicted_squares = ahead > 0 ? ZERO : cell.squares;
-    for (int slot = 0; slot < cell.used && ahead > 0; slot++) {
-        lanes inflow = next_inflow(law, slots, cell.used, here, slot, &seen, false);
-        lanes value = predicted(law, cell.move, content_of(slots, slot, here.at).value, inflow, cell.squares);
-        cell.predicted_squares += value * value;
+    look_around(law, slots, cell->used, cell->used, here, false, &cell->seen);
+    surroundings seen = cell->seen;
+    cell->predicted_squares = looks_ahead ? ZERO : cell->squares;
+    KEEP_LOOP
+    for (int slot = 0; slot < cell->used && looks_ahead; slot++) {
+        lanes inflow = next_inflow(law, slots, cell->used, here, slot, &seen, false);
+        lanes value = predicted(law, cell->move, content_of(slots, slot, here.at).value, inflow, cell->squares);
+        cell->predicted_squares += value * value;
     }
-    return cell;
 }
 
 /* Moves the orientations that the cell holds, and lets go of one that has faded. The weakest is carried along to
@@ -140,6 +40,7 @@ INLINE lanes hop_holders(grain_law law, slot_stacks slots, site here, cell_hop c
     content weakest = NOTHING;
     lanes weakest_claim = (lanes)-1;
     mask has_lost_one = (mask)0;
+    KEEP_LOOP
     for (int slot = 0; slot < cell.used; slot++) {
         content next = content_of(slots, slot, here.at);
         lanes inflow = next_inflow(law, slots, cell.used, here, slot, &cell.seen, false), old = next.value;
@@ -168,9 +69,12 @@ INLINE void admit_strangers(grain_law law, slot_stacks slots, site here, cell_ho
 {
     int last = slots.count - 1;
     lanes rival = cell.used == slots.count ? weakest_claim : (lanes)-1;
-    lanes number = cell.seen.stranger;
+    KEEP_LOOP
     for (int round = 1; round <= slots.count; round++) {
-        lanes inflow = inflow_of(law, slots, cell.used, here, number, false), claim = fabs(inflow);
+        content stranger = cell.seen.stranger;
+        lanes inflow = inflow_of(law, slots, cell.used, here, stranger.number, false);
+        lanes claim =
+            greater(fabs(inflow), stranger.value); /* or one whose two signs cancel would bar all others */
         mask asks = cell.inside & (claim > cell.least_claim), enters = asks & (claim > rival);
         add_to_max(running, XFAS_GRAINS_MAX_LEFT_OUT, asks, lesser(claim, rival) / cell.move.links);
         if (!ANY(enters))
@@ -178,11 +82,11 @@ INLINE void admit_strangers(grain_law law, slot_stacks slots, site here, cell_ho
         lanes value = hopped(law, cell.move, ZERO, inflow, cell.squares, cell.predicted_squares);
         add_to_max(running, XFAS_GRAINS_MAX_CHANGE, enters, fabs(value));
         fill_slot(enters, slots, last, here.at, NOTHING);
-        insert(enters, slots, here.at, (content){number, value});
+        insert(enters, slots, here.at, (content){stranger.number, value});
         cell.inside = enters & !is_filled(slots, last, here.at);
         if (!ANY(cell.inside))
             return;
-        number = look_around(law, slots, cell.used, min(cell.used + round, slots.count), here, false).stranger;
+        look_around(law, slots, cell.used, min(cell.used + round, slots.count), here, false, &cell.seen);
     }
 }
 
@@ -194,7 +98,10 @@ KERNEL slots_hop(global group_totals *results, int first_result, int colour, rea
     totals running = no_totals();
     FOR_CHUNKED_ROWS (box, j, k)
         FOR_COLOUR_SITES (box, layout, colour, j, k, here) {
-            cell_hop cell = begin_hop(THE_LAW, THE_SLOTS, here, box, step, ahead);
+            cell_hop cell;
+            cell.move = hop_at(THE_LAW, here, step, ahead);
+            cell.inside = lanes_in_box(box, here.parity, here.chunk);
+            begin_hop(THE_LAW, THE_SLOTS, here, ahead > 0, &cell);
             cell.least_claim = cell.move.links * greater(faint * fabs(LOAD(values + here.at)), (lanes)negligible);
             lanes weakest_claim = hop_holders(THE_LAW, THE_SLOTS, here, cell, &running);
             admit_strangers(THE_LAW, THE_SLOTS, here, cell, weakest_claim, &running);
@@ -218,8 +125,10 @@ KERNEL slots_survey(global group_totals *results, int first_result, global real 
     FOR_SITES (box, layout, here) {
         int used = slots_in_use(THE_SLOTS, here);
         lanes links = links_at(THE_LAW, here, false), sum = ZERO, energy = ZERO;
-        surroundings seen = look_around(THE_LAW, THE_SLOTS, used, used, here, true);
+        surroundings seen;
+        look_around(THE_LAW, THE_SLOTS, used, used, here, true, &seen);
         content best = NOTHING;
+        KEEP_LOOP
         for (int slot = 0; slot < used; slot++) {
             content held = content_of(THE_SLOTS, slot, here.at);
             lanes inflow = next_inflow(THE_LAW, THE_SLOTS, used, here, slot, &seen, true);
@@ -262,6 +171,7 @@ KERNEL slots_give(global real *restrict eta, xfas_layout plain, int number, SLOT
 {
     FOR_SITES (box, layout, here) {
         lanes value = ZERO;
+        KEEP_LOOP
         for (int slot = 0; slot < slot_count; slot++)
             value += value_if_held(THE_SLOTS, slot, here.at, (lanes)(real)number);
         store_where(lanes_in_box(box, here.parity, here.chunk), eta + place_in(plain, here), value);

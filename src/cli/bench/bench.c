@@ -7,9 +7,9 @@
 #include <string.h>
 #include <time.h>
 
-const bench_table *const bench_tables[] = {
-    &cycle_table,  &variant_table, &precision_table, &solve_table, &sizes_table, &flow_table,
-    &solids_table, &models_table,  &profile_table,   &ranks_table, NULL};
+const bench_table *const bench_tables[] = {&cycle_table,  &variant_table, &precision_table, &solve_table,
+                                           &sizes_table,  &flow_table,    &solids_table,    &models_table,
+                                           &grains_table, &profile_table, &ranks_table,     NULL};
 
 static bool is_wanted(const command_line *command, const char *name)
 {

@@ -36,7 +36,7 @@ enum {
 };
 
 extern const bench_table cycle_table, variant_table, precision_table, solve_table, sizes_table, flow_table,
-    solids_table, models_table, profile_table, ranks_table;
+    solids_table, models_table, grains_table, profile_table, ranks_table;
 extern const bench_table *const bench_tables[]; /* up to NULL */
 
 /* rows.c */

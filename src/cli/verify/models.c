@@ -134,6 +134,12 @@ static xfas_status scalar_drifts_and_decays(kernel_trial *trial)
     return XFAS_OK;
 }
 
+enum {
+    DENSE_GRAINS,
+    SPARSE_GRAINS,
+    PAPERS_GRAINS
+};
+
 static double inner_grain(const kernel_trial *trial, const double *x)
 {
     (void)trial;
@@ -150,14 +156,44 @@ static xfas_status grain_shrinks(kernel_trial *trial)
 {
     XFAS_TRY(trial_grid(trial, (int[]){30, 30, 30}, 1));
     XFAS_TRY(xfas_grains_create(trial->grids[0], 2, &trial->model));
+    XFAS_TRY(xfas_grains_set_scheme(trial->model,
+                                    trial->variant == PAPERS_GRAINS ? XFAS_GRAINS_PAPER : XFAS_GRAINS_HOPSCOTCH));
+    XFAS_TRY(xfas_grains_set_storage(trial->model,
+                                     trial->variant == SPARSE_GRAINS ? XFAS_GRAINS_SPARSE : XFAS_GRAINS_DENSE));
     XFAS_TRY(fill_named(trial, "eta_1", inner_grain));
     XFAS_TRY(fill_named(trial, "eta_2", outer_grain));
     XFAS_TRY(xfas_model_start(trial->model));
-    XFAS_TRY(advance_to(trial, 4, 0.05));
+    double longest_step = trial->variant == PAPERS_GRAINS ? 0.05 : 0.25;
+    XFAS_TRY(advance_to(trial, 4, longest_step));
     double before = xfas_model_number(trial->model, "energy"), rate = 4.0 * (trial->dimensions - 1);
-    XFAS_TRY(advance_to(trial, 12, 0.05));
+    XFAS_TRY(advance_to(trial, 12, longest_step));
     double share = pow(xfas_model_number(trial->model, "energy") / before, 2.0 / (trial->dimensions - 1));
     expect_near(trial->run, trial->name.text, rate, (20 * 20 - 4 * rate) * (1 - share) / 8, 0.06);
+    return XFAS_OK;
+}
+
+static double two_labels(const kernel_trial *trial, const double *x)
+{
+    (void)trial;
+    return x[0] < 12 ? 3 : -7;
+}
+
+/* With gamma = 1.5 a flat boundary has the energy sqrt(2 kappa) / 3 per area (Moelans, Blanpain & Wollants 2008).
+ */
+static xfas_status flat_boundary_settles(kernel_trial *trial)
+{
+    double least, greatest;
+    XFAS_TRY(trial_grid(trial, (int[]){48, 2, 2}, 0.5));
+    XFAS_TRY(xfas_grains_create(trial->grids[0], 7, &trial->model));
+    XFAS_TRY(xfas_grains_set_storage(trial->model,
+                                     trial->variant == SPARSE_GRAINS ? XFAS_GRAINS_SPARSE : XFAS_GRAINS_DENSE));
+    XFAS_TRY(xfas_grains_set_energy(trial->model, 1, 1, 1.5, 2));
+    XFAS_TRY(fill_named(trial, "orientation", two_labels));
+    XFAS_TRY(xfas_grains_take_labels(trial->model));
+    XFAS_TRY(xfas_model_start(trial->model));
+    XFAS_TRY(advance_to(trial, 5, 0.25));
+    XFAS_TRY(range_of(trial, "eta_7", &least, &greatest));
+    expect_near(trial->run, trial->name.text, 2.0 / 3, xfas_model_number(trial->model, "energy") / -least, 0.005);
     return XFAS_OK;
 }
 
@@ -287,7 +323,11 @@ xfas_status verify_models(verifier *run)
         {"WENO3, error in u", vortices_drift_and_decay, XFAS_CONVECTION_WENO3},
         {"central, error in u", vortices_drift_and_decay, XFAS_CONVECTION_CENTRAL},
         {"scalar, error", scalar_drifts_and_decays, 0},
-        {"grain, -d(R^2)/dt", grain_shrinks, 0},
+        {"grain, -d(R^2)/dt", grain_shrinks, DENSE_GRAINS},
+        {"sparse grain, -d(R^2)/dt", grain_shrinks, SPARSE_GRAINS},
+        {"paper's grain, -d(R^2)/dt", grain_shrinks, PAPERS_GRAINS},
+        {"boundary, energy", flat_boundary_settles, DENSE_GRAINS},
+        {"sparse boundary, energy", flat_boundary_settles, SPARSE_GRAINS},
         {"Cahn-Hilliard, growth", wave_grows, 0},
         {"membrane, growth", wave_grows, 1},
         {"drop, pressure", drop_holds_its_pressure, XFAS_INTERFACE_CAHN_HILLIARD},

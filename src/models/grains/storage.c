@@ -37,7 +37,10 @@ static int members_for(const xfas_grains *grains)
     int most = grains->scheme == XFAS_GRAINS_PAPER
                    ? xfas_min((int)(PAPER_STACK_CELLS / cells), xfas_max(16, grains->count / 32))
                    : xfas_min((int)(LARGEST_STACK_CELLS / cells), STACK_MEMBERS);
-    return (int)xfas_ceil_div(grains->count, xfas_ceil_div(grains->count, xfas_max(1, most)));
+    int best = (int)xfas_ceil_div(grains->count, xfas_ceil_div(grains->count, xfas_max(1, most)));
+    for (int members = best - 1; 2 * members > most; members--) /* fewer may leave less of the last stack unused */
+        best = xfas_round_up(grains->count, members) < xfas_round_up(grains->count, best) ? members : best;
+    return best;
 }
 
 static bool starts_dense(const xfas_grains *grains)

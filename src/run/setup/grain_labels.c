@@ -7,12 +7,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-xfas_status xfas_grain_labels_allocate(session *run, const xfas_field *part, grain_labels *image)
+xfas_status xfas_grain_labels_allocate(session *run, grain_labels *image)
 {
     image->cells = 1;
     for (int axis = 0; axis < 3; axis++) {
-        image->first[axis] = part ? xfas_field_first(part, axis) : 0;
-        image->length[axis] = part ? xfas_field_count(part, axis) : xfas_grid_cells(run->grid, axis);
+        image->length[axis] = xfas_grid_cells(run->grid, axis);
         image->cells *= (size_t)image->length[axis];
     }
     image->labels = calloc(image->cells, sizeof *image->labels);
@@ -77,7 +76,7 @@ static int *list_labels(grain_labels *image)
 
 xfas_status xfas_grain_labels_read(session *run, field_source *source, grain_labels *image)
 {
-    XFAS_TRY(xfas_grain_labels_allocate(run, NULL, image));
+    XFAS_TRY(xfas_grain_labels_allocate(run, image));
     XFAS_TRY(xfas_visit_all_cells(run->grid, read_block, &(reading){run, source, image}, run->error));
     int *listed = list_labels(image);
     XFAS_CHECK_ALLOCATED(listed, run->error);

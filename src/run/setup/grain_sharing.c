@@ -27,11 +27,8 @@ static bool find_touching(const grain_labels *image, int periodic, xfas_pairs *t
     xfas_block all = {.count = {image->length[0], image->length[1], image->length[2]}};
     XFAS_FOR_BOX (&all, i, j, k)
         for (int axis = 0; axis < 3; axis++) {
-            int next[3] = {i, j, k};
-            if (++next[axis] == all.count[axis])
-                next[axis] = periodic >> axis & 1 ? 0 : next[axis] - 1;
             int own = abs(*xfas_label_at(image, i, j, k)),
-                other = abs(*xfas_label_at(image, next[0], next[1], next[2]));
+                other = abs(*xfas_label_beside(image, periodic, (int[]){i, j, k}, 2 * axis + 1));
             if (own != other && own != 0 && other != 0 && !xfas_pairs_add(touching, own, other))
                 return false;
         }

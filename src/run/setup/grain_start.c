@@ -92,16 +92,13 @@ static xfas_status write_noise(session *run, const grain_start *start, int orien
     return XFAS_OK;
 }
 
-/* Grains that share orientations are kept apart, which needs the whole grid on every rank. */
-static xfas_status make_image(session *run, grain_start *start, int orientations, int periodic,
-                              const xfas_field *field)
+static xfas_status make_image(session *run, grain_start *start, int periodic)
 {
     int points = start->voronoi_points;
     if (points == 0)
         return start->image.labels ? XFAS_OK : xfas_grain_labels_read(run, start->source, &start->image);
     XFAS_CHECK_INPUT(points <= cells_of(run->grid), run->error, "%d grains are more than the grid has cells",
                      points);
-    XFAS_TRY(xfas_grain_labels_allocate(run, points > orientations ? NULL : field, &start->image));
     return xfas_grain_labels_draw(run, start->source->seed, points, periodic, &start->image);
 }
 
@@ -150,7 +147,7 @@ static xfas_status write_labels(session *run, grain_start *start, int orientatio
     xfas_field *field;
     label_job job = {.image = &start->image};
     XFAS_TRY(xfas_model_field(model, "orientation", &field));
-    XFAS_TRY(make_image(run, start, orientations, periodic, field));
+    XFAS_TRY(make_image(run, start, periodic));
     XFAS_TRY(fit_labels(run, &start->image, orientations, periodic));
     XFAS_TRY(xfas_fill_blocks(field, copy_labels, &job, run->error));
     XFAS_TRY(xfas_ranks_sum(run->device, &job.empty, 1));

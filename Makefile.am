@@ -29,6 +29,7 @@ include src/io/Makefile.am
 include src/case/Makefile.am
 include src/run/Makefile.am
 include src/cli/Makefile.am
+include src/python/Makefile.am
 include peers/Makefile.am
 include studies/Makefile.am
 include tests/Makefile.am
@@ -53,8 +54,10 @@ examples_run_arrays_LDADD = libxfas-run.la libxfas.la -lm
 # Both libraries again, with MPI, so that other programs need not link it.
 if HAVE_MPI
 lib_LTLIBRARIES += libxfas-mpi.la libxfas-run-mpi.la
-libxfas_mpi_la_SOURCES = src/device/team_mpi.c
-libxfas_mpi_la_LIBADD = $(libxfas_la_LIBADD) $(MPI_LIBS)
+noinst_LTLIBRARIES += libteam.la
+libteam_la_SOURCES = src/device/team_mpi.c
+libxfas_mpi_la_SOURCES =
+libxfas_mpi_la_LIBADD = libteam.la $(libxfas_la_LIBADD) $(MPI_LIBS)
 libxfas_mpi_la_LDFLAGS = $(libxfas_la_LDFLAGS)
 libxfas_run_mpi_la_SOURCES =
 libxfas_run_mpi_la_LIBADD = librun.la libbase.la libxfas-mpi.la $(RUN_LIBS) -lm
@@ -62,15 +65,12 @@ libxfas_run_mpi_la_LDFLAGS = $(libxfas_run_la_LDFLAGS)
 pkgconfig_DATA += xfas-mpi.pc xfas-run-mpi.pc
 noinst_PROGRAMS += examples/ranks
 examples_ranks_LDADD = libxfas-mpi.la $(MPI_LIBS) -lm
-command_library = libxfas-mpi.la
-else
-command_library = libxfas.la
+command_team = libteam.la
 endif
 
-# Linked with the static libraries, so that it runs from the build folder and from any prefix.
+# It holds the libraries' parts itself, so that it runs from the build folder and from any prefix.
 bin_PROGRAMS = xfas
-xfas_LDADD = librun.la $(command_library) libbase.la $(RUN_LIBS) -lm
-xfas_LDFLAGS = -static
+xfas_LDADD = librun.la $(command_team) libcore.la libbase.la $(RUN_LIBS) $(LIBRARY_LIBS) $(MPI_LIBS) -lm
 
 print-flags:
 	@echo -std=c11 $(AM_CPPFLAGS) -I$(srcdir)/tests -DPACKAGE_VERSION='"$(PACKAGE_VERSION)"' -DHAVE_MPI

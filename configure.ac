@@ -11,12 +11,16 @@ AC_SYS_LARGEFILE
 AM_PROG_AR
 LT_INIT
 XFAS_WARNINGS
+PKG_PROG_PKG_CONFIG
 
-PKG_CHECK_MODULES([LIBRARY], [OpenCL clblast])
-PKG_CHECK_MODULES([RUN], [cairo libpng zlib libtiff-4 libzip inih muparser jansson])
+XFAS_LIBRARIES([LIBRARY], [OpenCL:ocl-icd-opencl-dev clblast:libclblast-dev])
+XFAS_LIBRARIES([RUN], [cairo:libcairo2-dev libpng:libpng-dev zlib:zlib1g-dev libtiff-4:libtiff-dev libzip:libzip-dev
+                       inih:libinih-dev muparser:libmuparser-dev jansson:libjansson-dev])
 XFAS_HDF5
+XFAS_REFUSE_IF_MISSING
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
-XFAS_TEST_PYTHON([pytest, numpy, scipy, PIL, h5py, tifffile])
+XFAS_TEST_PYTHON([pytest, numpy, scipy, PIL, h5py, tifffile, cffi])
+AM_CONDITIONAL([HAVE_SHARED], [test "$enable_shared" = yes])
 AM_CONDITIONAL([CAN_TEST], [test "$have_check" = yes && test -n "$PYTHON"])
 XFAS_MPI
 XFAS_SYSTEM_INCLUDES([LIBRARY_CFLAGS RUN_CFLAGS CHECK_CFLAGS MPI_CFLAGS])

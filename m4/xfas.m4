@@ -7,6 +7,22 @@ AC_DEFUN([XFAS_WARNINGS], [
   AC_SUBST([WARNING_CFLAGS])
 ])
 
+dnl XFAS_LIBRARIES(PREFIX, MODULE:PACKAGE...): as PKG_CHECK_MODULES, but notes each module that is missing, with its
+dnl Debian package, for XFAS_REFUSE_IF_MISSING.
+AC_DEFUN([XFAS_LIBRARIES], [
+  PKG_CHECK_MODULES([$1], [m4_bpatsubst(m4_normalize([$2]), [:[^ ]*])], [], [
+    have_all=no
+    for pair in m4_normalize([$2]); do
+      PKG_CHECK_EXISTS([${pair%:*}], [], [missing="$missing ${pair%:*}" packages="$packages ${pair##*:}"])
+    done
+  ])
+])
+
+AC_DEFUN([XFAS_REFUSE_IF_MISSING], [
+  AS_IF([test "$have_all" = no], [AC_MSG_ERROR([these libraries were not found:${missing:- see config.log}
+On Debian or Ubuntu, run: sudo apt-get install$packages])])
+])
+
 dnl XFAS_TEST_PYTHON(MODULES): sets PYTHON to one that has the modules, or to nothing.
 AC_DEFUN([XFAS_TEST_PYTHON], [
   AC_ARG_VAR([PYTHON], [the Python that runs the tests])
@@ -58,7 +74,8 @@ AC_DEFUN([XFAS_HDF5], [
     CFLAGS=$saved_cflags LIBS=$saved_libs
     AC_MSG_RESULT([$have_hdf5])
     AS_IF([test "$have_hdf5" = no],
-          [AC_MSG_ERROR([HDF5 1.10.2 or later was not found: install libhdf5-dev, or set HDF5_CFLAGS and HDF5_LIBS])])
+          [have_all=no missing="$missing hdf5 (1.10.2 or later; or set HDF5_CFLAGS and HDF5_LIBS)"
+           packages="$packages libhdf5-dev"])
   ])
   RUN_CFLAGS="$RUN_CFLAGS $HDF5_CFLAGS" RUN_LIBS="$RUN_LIBS $HDF5_LIBS"
 ])

@@ -8,18 +8,19 @@ INLINE long dense_row(xfas_box box, int j, int k)
     return rows * (box.end[0] - box.first[0]) - box.first[0];
 }
 
-/* Copies between a box of the field and an array that has x fastest. */
-KERNEL field_copy(global real *restrict field, xfas_layout layout, xfas_box box, global real *restrict dense,
-                  int into_field)
+/* Copies between a box of the field and an array, whose entry for the box's first cell is number `start`. */
+KERNEL field_copy(global real *restrict field, xfas_layout layout, xfas_box box, global real *restrict array,
+                  long start, long x_stride, long y_stride, long z_stride, int into_field)
 {
     FOR_ROWS (box, j, k) {
-        long row = dense_row(box, j, k), even = half_row(layout, 0, j, k), odd = half_row(layout, 1, j, k);
+        long row = start - box.first[0] * x_stride + (j - box.first[1]) * y_stride + (k - box.first[2]) * z_stride;
+        long even = half_row(layout, 0, j, k), odd = half_row(layout, 1, j, k);
         FOR_ENTRIES (i, box.first[0], box.end[0]) {
             long at = (i & 1 ? odd : even) + (i >> 1);
             if (into_field)
-                field[at] = dense[row + i];
+                field[at] = array[row + i * x_stride];
             else
-                dense[row + i] = field[at];
+                array[row + i * x_stride] = field[at];
         }
     }
 }

@@ -40,7 +40,8 @@ typedef enum {
     XFAS_COUNT_LAUNCHES = 3,
     XFAS_COUNT_WAITS = 4,    /* times that the host stopped for the device */
     XFAS_COUNT_MESSAGES = 5, /* sent to other ranks; one that goes to all counts once */
-    XFAS_COUNT_SENT_BYTES = 6
+    XFAS_COUNT_SENT_BYTES = 6,
+    XFAS_COUNT_PROGRAMS = 7 /* built so far; the device keeps them all */
 } xfas_counter;
 
 /* `selector` is an index, "gpu", "cpu", part of a name, or "reference" for the plain single-core C path. NULL
@@ -58,6 +59,7 @@ XFAS_API const char *xfas_device_message(const xfas_device *device);
 XFAS_API xfas_precision xfas_device_precision(const xfas_device *device);
 XFAS_API const xfas_device_info *xfas_device_about(const xfas_device *device);
 XFAS_API uint64_t xfas_device_count(const xfas_device *device, xfas_counter counter);
+XFAS_API void xfas_device_reset_peak(xfas_device *device); /* to the bytes that are held now */
 
 /* Returns once all queued work is done. */
 XFAS_API xfas_status xfas_device_wait(xfas_device *device);

@@ -66,6 +66,22 @@ XFAS_API xfas_status xfas_elliptic_prepare(xfas_elliptic *problem);
 XFAS_API xfas_status xfas_elliptic_solve(xfas_elliptic *problem);
 XFAS_API xfas_status xfas_elliptic_solve_arrays(xfas_elliptic *problem, const double *source, double *solution);
 
+/* For an iteration of the caller's own, a linear problem at cells is the symmetric system A p = r. The values of
+ * the sides and of the solid are all in r. Each call gives a field that holds until the next, and may change the
+ * solution.
+ *
+ *     XFAS_SYSTEM_PRODUCT     A times the solution
+ *     XFAS_SYSTEM_RIGHT_SIDE  the r that goes with the source
+ *     XFAS_SYSTEM_CYCLE       one multigrid cycle from 0 towards the p of A p = source, as a preconditioner
+ */
+typedef enum {
+    XFAS_SYSTEM_PRODUCT = 0,
+    XFAS_SYSTEM_RIGHT_SIDE = 1,
+    XFAS_SYSTEM_CYCLE = 2
+} xfas_system_part;
+
+XFAS_API xfas_status xfas_elliptic_system(xfas_elliptic *problem, xfas_system_part part, xfas_field **result);
+
 /* With a = 0, g = 0 and only Neumann or periodic sides, p is fixed only up to a constant and exists only if f
  * balances the flux through the sides. The solve then takes this mean off f and returns the p of zero mean.
  *

@@ -25,6 +25,11 @@ XFAS_API xfas_status xfas_field_write_float(xfas_field *field, const float *valu
 XFAS_API xfas_status xfas_field_read(const xfas_field *field, double *values);
 XFAS_API xfas_status xfas_field_read_float(const xfas_field *field, float *values);
 
+/* As xfas_field_write, for an array of doubles or floats in any order, such as C's [i][j][k]. `strides` has one
+ * entry per dimension, counted in values. They may be negative or 0. */
+XFAS_API xfas_status xfas_field_write_strided(xfas_field *field, xfas_precision type, const int64_t *strides,
+                                              const void *values);
+
 /* A part of the field, so that the host need not hold all of it. `first` and `count` have one entry per dimension.
  */
 XFAS_API xfas_status xfas_field_write_block(xfas_field *field, const int *first, const int *count,

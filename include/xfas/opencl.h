@@ -23,6 +23,12 @@ XFAS_API cl_command_queue xfas_device_queue(const xfas_device *device);
 /* These queue the copy and return without waiting. */
 XFAS_API xfas_status xfas_field_write_buffer(xfas_field *field, cl_mem values);
 XFAS_API xfas_status xfas_field_read_buffer(const xfas_field *field, cl_mem values);
+/* The same for a buffer in another order, whose entry (i, j, k) is number start + i strides[0] + j strides[1] + k
+ * strides[2]. `strides` has one entry per dimension. */
+XFAS_API xfas_status xfas_field_write_buffer_strided(xfas_field *field, cl_mem values, int64_t start,
+                                                     const int64_t *strides);
+XFAS_API xfas_status xfas_field_read_buffer_strided(const xfas_field *field, cl_mem values, int64_t start,
+                                                    const int64_t *strides);
 
 /* `solution` holds the guess on entry. Commands queued after the call see the answer in it. */
 XFAS_API xfas_status xfas_elliptic_solve_buffers(xfas_elliptic *problem, cl_mem source, cl_mem solution);

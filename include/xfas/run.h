@@ -54,8 +54,20 @@ XFAS_API xfas_status xfas_run_add_array(xfas_run *run, const char *name, xfas_ar
 XFAS_API xfas_status xfas_run_set_array(xfas_run *run, const char *key, xfas_array_type type, int dimensions,
                                         const int *shape, const int64_t *strides, const void *values);
 
+/* A function of the position, which values can name as @NAME wherever they can have a formula without t. It fills
+ * `values` at `count` points, whose x, y and z are in the first `dimensions` of the `positions`, and returns
+ * non-zero if it fails. Unlike other describing calls, this one may also come after the start. A case.ini cannot
+ * hold a function, and so keeps its name. */
+typedef int (*xfas_position_function)(void *context, int dimensions, size_t count, const double *const *positions,
+                                      double *values);
+XFAS_API xfas_status xfas_run_add_function(xfas_run *run, const char *name, xfas_position_function function,
+                                           void *context);
+
 /* The selector is that of xfas_device_open. The precision is the key "case.precision". */
 XFAS_API xfas_status xfas_run_set_device(xfas_run *run, const char *selector);
+/* Or a device that is open already, which spares compiling its kernels again. It must have the case's precision and
+ * the run's team, and outlive the run. NULL goes back to the selector. */
+XFAS_API xfas_status xfas_run_use_device(xfas_run *run, xfas_device *device);
 /* The team must outlive the run. End with xfas_team_finish, as in any program with a team. */
 XFAS_API xfas_status xfas_run_set_team(xfas_run *run, xfas_team *team);
 
@@ -128,17 +140,40 @@ XFAS_API xfas_status xfas_run_finish(xfas_run *run);
 /* xfas_run_advance, and then xfas_run_finish unless there is nothing to write. Returns the more serious status. */
 XFAS_API xfas_status xfas_run_complete(xfas_run *run);
 
+/* Goes back to before the start, and keeps the description. Writes nothing more. */
+XFAS_API xfas_status xfas_run_reset(xfas_run *run);
+/* Readies an elliptic run without a folder for another solve on the same levels, even after it has failed or
+ * finished. Its history starts again. Write its fields "source" and "p" in between. */
+XFAS_API xfas_status xfas_run_renew(xfas_run *run);
+
 /* Reading, from the start of the run until it is destroyed. */
 
 /* A key's value as given, or once the run has started as used, defaults included. NULL if it has none. */
 XFAS_API const char *xfas_run_get(const xfas_run *run, const char *key);
+/* 1, 2 or 3, or 0 before the start. The fields of a 1D case have one cell along y. */
+XFAS_API int xfas_run_dimensions(const xfas_run *run);
 /* NULL before the start. It holds the message when a call on a field fails. */
 XFAS_API xfas_device *xfas_run_device(const xfas_run *run);
 
+/* The problem of an elliptic run, or else NULL. */
+XFAS_API xfas_elliptic *xfas_run_elliptic(const xfas_run *run);
+
 /* The fields of the solution, counted from 0; NULL past the last. They may be written between advances.
- * The second call also finds the other fields of a model in time, such as "eta_3" of grains. */
+ * The second call also finds other fields, such as the "source" of an elliptic run and "eta_3" of grains. */
 XFAS_API const char *xfas_run_field_name(const xfas_run *run, int index);
 XFAS_API xfas_status xfas_run_field(xfas_run *run, const char *name, xfas_field **field);
+/* Writes one from a value as a case would give it: a number, a formula, a file or a @NAME. */
+XFAS_API xfas_status xfas_run_fill_field(xfas_run *run, const char *name, const char *value);
+
+/* A picture holds the slices of one moment, and outlives its run. Its name is one of those of output.pictures, or
+ * NULL for the main picture; but a surface in 3D is shown by slices too. In a team, only the first rank gets one.
+ * It is NULL if there is nothing to show yet. */
+typedef struct xfas_picture xfas_picture;
+XFAS_API xfas_status xfas_run_take_picture(xfas_run *run, const char *name, xfas_picture **picture);
+XFAS_API const char *xfas_picture_name(const xfas_picture *picture);
+/* Draws it as a PNG, whose bytes belong to the picture. They are NULL if host memory is short. */
+XFAS_API const unsigned char *xfas_picture_png(xfas_picture *picture, size_t *size);
+XFAS_API void xfas_picture_destroy(xfas_picture *picture);
 
 /* The history has a row for the start, and one for each step or cycle. Its columns are counted from 0; NULL is past
  * the last. Their values hold until the next advance. An unknown name gives NULL, or NaN. */
@@ -172,7 +207,10 @@ typedef enum {
     XFAS_KEY_NAME = 0,
     XFAS_KEY_HELP = 1,
     XFAS_KEY_CHOICES = 2, /* with | between them; NULL if the key is no choice */
-    XFAS_KEY_DEFAULT = 3  /* NULL if it has none */
+    XFAS_KEY_DEFAULT = 3, /* NULL if it has none */
+    /* "number", "numbers", "choice", "switch", "field", "fields" (with commas), "per-axis" (a field, or such
+     * fields), "tagged" (a choice, and then fields) or "words" */
+    XFAS_KEY_FORM = 4
 } xfas_key_text;
 
 /* `model` counts as in xfas_case_model_name. */

@@ -141,14 +141,42 @@ xfas_status xfas_source_check_shape(const field_source *source, const xfas_grid 
     return xfas_source_check_has_numbers(source, error);
 }
 
-static void sample_formula(xfas_block *block, const field_source *source)
+static double position_of(const xfas_block *block, int side, int axis, int index)
 {
+    const xfas_grid *grid = block->grid;
+    return side >= 0 && axis == side / 2 ? xfas_grid_origin(grid, axis) + side % 2 * xfas_grid_size(grid, axis)
+                                         : xfas_grid_position(grid, block->centring, axis, index);
+}
+
+static xfas_status call_function(const field_source *source, xfas_block *block, int side)
+{
+    const source_function *function = &source->function;
+    double *positions = malloc(3 * block->entries * sizeof *positions);
+    XFAS_CHECK_ALLOCATED(positions, function->error);
+    size_t n = 0;
+    XFAS_FOR_BOX (block, i, j, k) {
+        for (int axis = 0; axis < 3; axis++)
+            positions[(size_t)axis * block->entries + n] = position_of(block, side, axis, (int[]){i, j, k}[axis]);
+        n++;
+    }
+    const double *const axes[] = {positions, positions + block->entries, positions + 2 * block->entries};
+    int fault = function->evaluate(function->context, *function->dimensions, block->entries, axes, block->values);
+    free(positions);
+    XFAS_CHECK_INPUT(fault == 0, function->error, "the function %s has failed", source->path.text);
+    return XFAS_OK;
+}
+
+xfas_status xfas_source_evaluate(const field_source *source, xfas_block *block, int side)
+{
+    if (!source->formula)
+        return call_function(source, block, side);
     double *value = block->values, position[3];
     XFAS_FOR_BOX (block, i, j, k) {
         for (int axis = 0; axis < (i == block->first[0] ? 3 : 1); axis++)
-            position[axis] = xfas_grid_position(block->grid, block->centring, axis, (int[]){i, j, k}[axis]);
+            position[axis] = position_of(block, side, axis, (int[]){i, j, k}[axis]);
         *value++ = xfas_formula_value(source->formula, position, source->time);
     }
+    return XFAS_OK;
 }
 
 /* Compiling a formula takes about as long as the host does for this many cells. */
@@ -177,8 +205,7 @@ static xfas_status evaluate_formula(xfas_block *block, field_source *source)
             return status;
         source->is_for_host = true;
     }
-    sample_formula(block, source);
-    return XFAS_OK;
+    return xfas_source_evaluate(source, block, -1);
 }
 
 void xfas_source_note_values(field_source *source, const double *values, size_t count)
@@ -211,6 +238,8 @@ xfas_status xfas_source_sample(xfas_block *block, void *context)
         XFAS_TRY(xfas_random_block(block, &source->seed));
     else if (source->formula)
         XFAS_TRY(evaluate_formula(block, source));
+    else if (source->function.evaluate)
+        XFAS_TRY(xfas_source_evaluate(source, block, -1));
     else if (source->array.data)
         sample_array(block, source);
     for (size_t n = 0; n < block->entries && (source->array.is_picture || source->is_random); n++)

@@ -1,4 +1,4 @@
-/* Where a field's values come from: a number, a formula, an array file, or "random [LOW HIGH]". */
+/* Where a field's values come from: a number, a formula, a function, an array file, or "random [LOW HIGH]". */
 #ifndef XFAS_CASE_SOURCE_H
 #define XFAS_CASE_SOURCE_H
 
@@ -8,10 +8,19 @@
 #include "io/blocks.h"
 #include "io/meshes/mesh.h"
 
+/* A function of the caller's; see xfas_position_function in xfas/run.h. */
+typedef struct {
+    int (*evaluate)(void *context, int dimensions, size_t count, const double *const *positions, double *values);
+    void *context;
+    const int *dimensions; /* of the case, once they are known */
+    xfas_error *error;
+} source_function;
+
 typedef struct {
     double constant;
-    formula *formula;     /* NULL for a constant or an array */
-    xfas_text expression; /* the formula for the device, once a large grid has needed that */
+    source_function function; /* with no `evaluate` otherwise */
+    formula *formula;         /* NULL for a constant or an array */
+    xfas_text expression;     /* the formula for the device, once a large grid has needed that */
     bool is_for_host;
     xfas_array array; /* with no data otherwise */
     value_map map;    /* if it has rules, the array holds their numbers */
@@ -40,7 +49,14 @@ void xfas_source_echo(const char *text, const char *folder, const char *from, co
 
 static inline bool xfas_source_is_constant(const field_source *source)
 {
-    return !source->formula && !source->array.data && !source->is_random && !source->mesh.triangles;
+    return !source->formula && !source->function.evaluate && !source->array.data && !source->is_random &&
+           !source->mesh.triangles;
+}
+
+/* Whether it has a value at any position, and not just at a field's entries. */
+static inline bool xfas_source_is_anywhere(const field_source *source)
+{
+    return source->formula || source->function.evaluate;
 }
 
 static inline bool xfas_source_uses_time(const field_source *source)
@@ -55,6 +71,9 @@ xfas_status xfas_source_check_shape(const field_source *source, const xfas_grid 
 
 /* An xfas_block_visitor whose context is a field_source. */
 xfas_status xfas_source_sample(xfas_block *block, void *source);
+
+/* Such a source over a block, but on a side of the box unless that is -1. */
+xfas_status xfas_source_evaluate(const field_source *source, xfas_block *block, int side);
 
 void xfas_source_note_values(field_source *source, const double *values, size_t count);
 

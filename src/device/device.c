@@ -182,7 +182,12 @@ const xfas_device_info *xfas_device_about(const xfas_device *device)
 
 uint64_t xfas_device_count(const xfas_device *device, xfas_counter counter)
 {
-    return (unsigned)counter <= XFAS_COUNT_SENT_BYTES ? device->counters[counter] : 0;
+    return (unsigned)counter <= XFAS_COUNT_PROGRAMS ? device->counters[counter] : 0;
+}
+
+void xfas_device_reset_peak(xfas_device *device)
+{
+    device->counters[XFAS_COUNT_PEAK_BYTES] = device->counters[XFAS_COUNT_BYTES];
 }
 
 cl_command_queue xfas_device_queue(const xfas_device *device)

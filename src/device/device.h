@@ -29,7 +29,7 @@ struct xfas_device {
     xfas_team *team;     /* NULL for one rank */
     xfas_buffer staging; /* rows on their way to or from other ranks */
     xfas_tally *tally;   /* while set, buffers are counted and not allocated */
-    uint64_t counters[XFAS_COUNT_SENT_BYTES + 1];
+    uint64_t counters[XFAS_COUNT_PROGRAMS + 1];
 };
 
 xfas_device *xfas_device_retain(xfas_device *device);

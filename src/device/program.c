@@ -158,6 +158,7 @@ xfas_status xfas_program_get(xfas_device *device, xfas_recipe recipe, xfas_progr
     xfas_text source = {0};
     xfas_status status = build(program, &source);
     free(source.data);
+    device->counters[XFAS_COUNT_PROGRAMS] += status == XFAS_OK;
     if (status == XFAS_OK)
         *found = device->programs = program;
     else

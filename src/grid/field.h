@@ -119,6 +119,9 @@ xfas_work xfas_ghost_work(const xfas_grid *grid, int depth);
 xfas_status xfas_field_plain_add_scaled(xfas_field *y, double factor, const xfas_field *x);
 xfas_status xfas_field_plain_dot(const xfas_field *x, const xfas_field *y, double *dot);
 
+/* Fails for a value that is not finite in the precision, at this position in an array over the box. */
+xfas_status xfas_field_refuse_value(const xfas_field *field, xfas_box box, int64_t position, double value);
+
 /* As xfas_field_write_block and xfas_field_read_block, for any stored box and without checks. */
 xfas_status xfas_field_upload(xfas_field *field, xfas_box box, const double *values);
 xfas_status xfas_field_download(const xfas_field *field, xfas_box box, xfas_precision type, void *values);

@@ -66,7 +66,7 @@ static xfas_status download(const xfas_field *field, xfas_box box, xfas_precisio
     return (is_alone(field) ? xfas_field_fetch : xfas_field_download)(field, box, type, values);
 }
 
-static xfas_status refuse_value(const xfas_field *field, xfas_box box, int64_t position, double value)
+xfas_status xfas_field_refuse_value(const xfas_field *field, xfas_box box, int64_t position, double value)
 {
     int index[3];
     for (int axis = 0; axis < 3; axis++) {
@@ -88,7 +88,7 @@ static xfas_status checked_upload(xfas_field *field, xfas_box box, xfas_precisio
     XFAS_TRY(xfas_team_check_together(field->grid.device));
     for (int64_t i = 0, count = xfas_box_count(box); i < count; i++)
         if (!xfas_real_fits(field->grid.device, xfas_real_get(type, values, (size_t)i)))
-            return refuse_value(field, box, i, xfas_real_get(type, values, (size_t)i));
+            return xfas_field_refuse_value(field, box, i, xfas_real_get(type, values, (size_t)i));
     field->revision++;
     return upload(field, box, type, values);
 }

@@ -37,11 +37,24 @@ xfas_status xfas_field_launch(const xfas_field *field, const char *name, xfas_wo
     return xfas_launch(program, name, work, args);
 }
 
-static xfas_status copy(const xfas_field *field, xfas_box box, cl_mem dense, bool into_field)
+/* Where the entries of a box lie in a buffer. */
+typedef struct {
+    xfas_offset start, strides[3];
+} buffer_order;
+
+static buffer_order x_fastest(xfas_box box)
+{
+    return (buffer_order){
+        .strides = {1, xfas_box_length(box, 0), (xfas_offset)xfas_box_length(box, 0) * xfas_box_length(box, 1)}};
+}
+
+static xfas_status copy(const xfas_field *field, xfas_box box, cl_mem array, buffer_order order, bool into_field)
 {
     return xfas_field_launch(field, "field_copy", xfas_entry_work(box),
                              XFAS_ARGS(XFAS_MEMORY(field->buffer.memory), XFAS_STRUCT(field->layout),
-                                       XFAS_STRUCT(box), XFAS_MEMORY(dense), XFAS_INT(into_field)));
+                                       XFAS_STRUCT(box), XFAS_MEMORY(array), XFAS_STRUCT(order.start),
+                                       XFAS_STRUCT(order.strides[0]), XFAS_STRUCT(order.strides[1]),
+                                       XFAS_STRUCT(order.strides[2]), XFAS_INT(into_field)));
 }
 
 static xfas_status put(xfas_field *field, xfas_box box)
@@ -49,13 +62,13 @@ static xfas_status put(xfas_field *field, xfas_box box)
     xfas_device *device = field->grid.device;
     size_t bytes = (size_t)xfas_box_count(box) * xfas_real_size(device);
     XFAS_TRY(xfas_buffer_write(device, &device->scratch, 0, bytes, device->host_scratch));
-    return copy(field, box, device->scratch.memory, true);
+    return copy(field, box, device->scratch.memory, x_fastest(box), true);
 }
 
 static xfas_status get(const xfas_field *field, xfas_box box)
 {
     xfas_device *device = field->grid.device;
-    XFAS_TRY(copy(field, box, device->scratch.memory, false));
+    XFAS_TRY(copy(field, box, device->scratch.memory, x_fastest(box), false));
     size_t bytes = (size_t)xfas_box_count(box) * xfas_real_size(device);
     return xfas_buffer_read(device, &device->scratch, 0, bytes, device->host_scratch);
 }
@@ -184,7 +197,7 @@ static xfas_status dot(const xfas_field *x, const xfas_field *y, double *result)
 
 const xfas_field_ops xfas_opencl_field_ops = {lay_out, put, get, combine, scale, wrap, moments, add_scaled, dot};
 
-static xfas_status copy_users_buffer(const xfas_field *field, cl_mem values, bool into_field)
+static xfas_status copy_users_buffer(const xfas_field *field, cl_mem values, buffer_order order, bool into_field)
 {
     xfas_device *device = field->grid.device;
     XFAS_CHECK_INPUT(device->queue, &device->error, "the reference device cannot use OpenCL buffers");
@@ -203,23 +216,49 @@ static xfas_status copy_users_buffer(const xfas_field *field, cl_mem values, boo
     XFAS_CHECK_INPUT(type == CL_MEM_OBJECT_BUFFER && !(flags & (into_field ? CL_MEM_WRITE_ONLY : CL_MEM_READ_ONLY)),
                      &device->error, "this must be a buffer that kernels may %s", into_field ? "read" : "write");
     xfas_box box = xfas_field_own(field);
-    size_t needed = (size_t)xfas_box_count(box) * xfas_real_size(device);
-    XFAS_CHECK_INPUT(size >= needed, &device->error,
-                     "the buffer has %zu bytes, but a field of %s entries needs %zu", size,
+    double least = (double)order.start, greatest = least;
+    for (int axis = 0; axis < 3; axis++) {
+        least += fmin(0, (double)order.strides[axis]) * (xfas_box_length(box, axis) - 1);
+        greatest += fmax(0, (double)order.strides[axis]) * (xfas_box_length(box, axis) - 1);
+    }
+    double needed = (greatest + 1) * (double)xfas_real_size(device);
+    XFAS_CHECK_INPUT(least >= 0, &device->error, "the strides reach before the start of the buffer");
+    XFAS_CHECK_INPUT((double)size >= needed, &device->error,
+                     "the buffer has %zu bytes, but a field of %s entries needs %.0f", size,
                      xfas_label_shape(field->grid.dimensions, xfas_entry_work(box).extent).text, needed);
     XFAS_TRY(into_field ? XFAS_OK : xfas_field_open_window(field, box));
-    XFAS_TRY(copy(field, box, values, into_field));
+    XFAS_TRY(copy(field, box, values, order, into_field));
     return into_field ? xfas_field_save_window(field, box) : XFAS_OK;
 }
 
-xfas_status xfas_field_write_buffer(xfas_field *field, cl_mem values)
+static buffer_order order_of(const xfas_field *field, int64_t start, const int64_t *strides)
 {
-    XFAS_TRY(copy_users_buffer(field, values, true));
+    buffer_order order = x_fastest(xfas_field_own(field));
+    order.start = start;
+    for (int axis = 0; strides && axis < field->grid.dimensions && axis < 3; axis++)
+        order.strides[axis] = strides[axis];
+    return order;
+}
+
+xfas_status xfas_field_write_buffer_strided(xfas_field *field, cl_mem values, int64_t start, const int64_t *strides)
+{
+    XFAS_TRY(copy_users_buffer(field, values, order_of(field, start, strides), true));
     field->revision++;
     return XFAS_OK;
 }
 
+xfas_status xfas_field_read_buffer_strided(const xfas_field *field, cl_mem values, int64_t start,
+                                           const int64_t *strides)
+{
+    return copy_users_buffer(field, values, order_of(field, start, strides), false);
+}
+
+xfas_status xfas_field_write_buffer(xfas_field *field, cl_mem values)
+{
+    return xfas_field_write_buffer_strided(field, values, 0, NULL);
+}
+
 xfas_status xfas_field_read_buffer(const xfas_field *field, cl_mem values)
 {
-    return copy_users_buffer(field, values, false);
+    return xfas_field_read_buffer_strided(field, values, 0, NULL);
 }

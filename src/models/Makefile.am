@@ -5,6 +5,7 @@ libcore_la_SOURCES += \
 	src/models/elliptic/assemble.c src/models/elliptic/choice.c src/models/elliptic/elliptic.c \
 	src/models/elliptic/elliptic.h src/models/elliptic/geometry.c src/models/elliptic/geometry.h \
 	src/models/elliptic/network.c src/models/elliptic/parts.c src/models/elliptic/sides.c \
+	src/models/elliptic/system.c \
 	src/models/elliptic/solve.c src/models/flow/averages.c src/models/flow/balance.c src/models/flow/carried.c \
 	src/models/flow/carried.h src/models/flow/carried_control.c src/models/flow/carried_kernels.c \
 	src/models/flow/carried_sides.c src/models/flow/error.c src/models/flow/flow.c src/models/flow/flow.h \

@@ -2,7 +2,8 @@ librun_la_SOURCES += \
 	src/run/box.c src/run/callbacks.c src/run/curves.c src/run/curves.h src/run/describe.c src/run/doubts.c \
 	src/run/doubts.h src/run/driver.c src/run/driver.h src/run/foresight.c src/run/foresight.h src/run/gallery.c \
 	src/run/gallery.h src/run/handle.c src/run/handle.h src/run/inputs.c src/run/permeability.c \
-	src/run/permeability.h src/run/points.c src/run/points.h src/run/properties.c src/run/read.c \
+	src/run/permeability.h src/run/picture.c \
+	src/run/points.c src/run/points.h src/run/properties.c src/run/read.c \
 	src/run/request.h src/run/run.c src/run/scene.c src/run/scene.h src/run/schedule.c src/run/schedule.h \
 	src/run/session.c src/run/session.h src/run/solve.c src/run/statistics.c src/run/statistics.h \
 	src/run/summary.c src/run/summary.h src/run/timeline.c src/run/output/checkpoints.c \

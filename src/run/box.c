@@ -2,6 +2,7 @@
 #include "base/random.h"
 #include "base/timing.h"
 #include "io/decode.h"
+#include "io/names.h"
 #include "run/session.h"
 
 #include <math.h>
@@ -235,6 +236,19 @@ static xfas_status settle_sides(session *run)
     return run->dimensions == 1 ? close_1d_sides(run) : XFAS_OK;
 }
 
+static xfas_status open_device(session *run)
+{
+    const run_request *request = run->request;
+    xfas_precision precision = (xfas_precision)xfas_case_choice(&run->settings, "case.precision");
+    if (!request->open_device)
+        return xfas_device_open_in_team(request->team, request->device, precision, &run->device);
+    run->device = request->open_device;
+    XFAS_CHECK_INPUT(xfas_device_precision(run->device) == precision, run->error,
+                     "case.precision is %s, but the device was opened in %s precision",
+                     xfas_precision_name(precision), xfas_precision_name(xfas_device_precision(run->device)));
+    return XFAS_OK;
+}
+
 xfas_status xfas_session_open(session *run)
 {
     double counts[3] = {1, 1, 1};
@@ -242,9 +256,7 @@ xfas_status xfas_session_open(session *run)
     XFAS_CHECK_INPUT(run->dimensions > 0, run->error,
                      "grid.cells is missing: give a count for each axis, such as 128 128");
     double start = xfas_now();
-    XFAS_TRY(xfas_device_open_in_team(run->request->team, run->request->device,
-                                      (xfas_precision)xfas_case_choice(&run->settings, "case.precision"),
-                                      &run->device));
+    XFAS_TRY(open_device(run));
     run->setup_seconds += xfas_now() - start;
     const char *better = xfas_device_info_text(xfas_device_about(run->device), XFAS_INFO_PASSED_OVER);
     if (*better)

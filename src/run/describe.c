@@ -214,6 +214,33 @@ xfas_status xfas_run_set_array(xfas_run *run, const char *key, xfas_array_type t
     return xfas_run_set(run, key, value);
 }
 
+typedef struct {
+    const char *name;
+    source_function function;
+} callers_function;
+
+static xfas_status add_function(xfas_run *run, const void *arguments)
+{
+    const callers_function *given = arguments;
+    XFAS_CHECK_INPUT(is_array_name(given->name) && given->function.evaluate, &run->error,
+                     "a function must not be NULL, and its name has up to 63 letters, digits, '_', '-' and '.'");
+    named_function **slot = &run->request.functions;
+    while (*slot && strcmp((*slot)->name, given->name) != 0)
+        slot = &(*slot)->next;
+    if (!*slot)
+        *slot = calloc(1, sizeof **slot);
+    XFAS_CHECK_ALLOCATED(*slot, &run->error);
+    snprintf((*slot)->name, sizeof(*slot)->name, "%s", given->name);
+    (*slot)->function = given->function;
+    return XFAS_OK;
+}
+
+xfas_status xfas_run_add_function(xfas_run *run, const char *name, xfas_position_function function, void *context)
+{
+    return xfas_handle_call(run, add_function,
+                            &(callers_function){name, {.evaluate = function, .context = context}});
+}
+
 static xfas_status set_device(xfas_run *run, const void *selector)
 {
     char *copy = selector ? strdup(selector) : NULL;
@@ -226,6 +253,17 @@ static xfas_status set_device(xfas_run *run, const void *selector)
 xfas_status xfas_run_set_device(xfas_run *run, const char *selector)
 {
     return describe(run, set_device, selector);
+}
+
+static xfas_status use_device(xfas_run *run, const void *device)
+{
+    run->request.open_device = (xfas_device *)device;
+    return XFAS_OK;
+}
+
+xfas_status xfas_run_use_device(xfas_run *run, xfas_device *device)
+{
+    return describe(run, use_device, device);
 }
 
 static xfas_status set_team(xfas_run *run, const void *team)

@@ -37,6 +37,9 @@ typedef struct {
     xfas_status (*summarise)(driver *self, json_t *summary);  /* on the first rank */
     xfas_status (*finish_output)(driver *self, report *page); /* on the first rank */
     void (*close_output)(driver *self);                       /* may be NULL, and may be called twice */
+    /* For a driver that keeps slices, and shows no views: the slices of a picture, or of the main one for NULL,
+     * whose name it then sets. NULL if it has none. May be NULL. */
+    const xfas_slices *(*kept_slices)(const driver *self, const char **name);
     void (*release)(driver *self);
 } driver_ops;
 
@@ -66,6 +69,10 @@ xfas_status xfas_driver_measure(driver *self);
 /* Gives every rank the summary. With `is_final` it is also told to the caller, and the results are written. */
 xfas_status xfas_driver_sum_up(driver *self, bool is_final, json_t **summary);
 void xfas_driver_close_output(driver *self);
+
+/* solve.c: the first is NULL for another driver. The second has it forget its solves. */
+xfas_elliptic *xfas_solve_problem(const driver *self);
+void xfas_solve_renew(driver *self);
 
 /* For the drivers. */
 xfas_status xfas_driver_serve(driver *self, xfas_field *field);

@@ -26,23 +26,40 @@ static xfas_status refuse_name(const scene *shown, const char *name, xfas_error 
     return XFAS_FAIL(error, XFAS_ERROR_INPUT, "%s, and the components of any velocity", error->message);
 }
 
-/* A component of the velocity gets a view of its own. */
+/* Gives -1 as the index of a component of the velocity, which has no view yet. */
+static xfas_status look_up(const scene *shown, const char *name, int *index, xfas_view *view, xfas_error *error)
+{
+    for (*index = 0; *index < shown->view_count; ++*index) {
+        *view = shown->views[*index];
+        if (strcmp(name, view->name) == 0 || strcmp(name, xfas_view_label(view)) == 0)
+            return XFAS_OK;
+    }
+    *index = -1;
+    for (const named_field *named = shown->fields; named < shown->fields + shown->field_count; named++)
+        if (strcmp(name, named->name) == 0) {
+            *view = (xfas_view){.name = named->name,
+                                .components = 1,
+                                .fields = {named->field},
+                                .mask = shown->views->mask,
+                                .masks_negative = shown->views->masks_negative};
+            return XFAS_OK;
+        }
+    return refuse_name(shown, name, error);
+}
+
+xfas_status xfas_gallery_view(const scene *shown, const char *name, xfas_view *view, xfas_error *error)
+{
+    return look_up(shown, name ? name : shown->views[shown->main].name, &(int){0}, view, error);
+}
+
 static xfas_status find_view(scene *shown, const char *name, int *index, xfas_error *error)
 {
-    for (*index = 0; *index < shown->view_count; ++*index)
-        if (strcmp(name, shown->views[*index].name) == 0 ||
-            strcmp(name, xfas_view_label(&shown->views[*index])) == 0)
-            return XFAS_OK;
-    for (const named_field *named = shown->fields; named < shown->fields + shown->field_count; named++)
-        if (strcmp(name, named->name) == 0)
-            return xfas_scene_add_view(shown,
-                                       (xfas_view){.name = named->name,
-                                                   .components = 1,
-                                                   .fields = {named->field},
-                                                   .mask = shown->views->mask,
-                                                   .masks_negative = shown->views->masks_negative},
-                                       error);
-    return refuse_name(shown, name, error);
+    xfas_view view;
+    XFAS_TRY(look_up(shown, name, index, &view, error));
+    if (*index >= 0)
+        return XFAS_OK;
+    *index = shown->view_count;
+    return xfas_scene_add_view(shown, view, error);
 }
 
 static xfas_status follow_list(scene *shown, const char *text, xfas_error *error)

@@ -45,6 +45,10 @@ void xfas_run_destroy(xfas_run *run)
         xfas_array_close(&given->array);
         free(given);
     }
+    for (named_function *given = run->request.functions, *next; given; given = next) {
+        next = given->next;
+        free(given);
+    }
     free(run->request.device);
     json_decref(run->summary);
     free(run->summary_text);

@@ -11,6 +11,13 @@
 
 static xfas_status open_source(session *run, const char *key, const char *text, field_source *source)
 {
+    for (const named_function *named = run->request->functions; named && *text == '@'; named = named->next)
+        if (strcmp(text + 1, named->name) == 0) {
+            *source = (field_source){.function = named->function, .path = xfas_path_join("", text)};
+            source->function.dimensions = &run->dimensions;
+            source->function.error = run->error;
+            return XFAS_OK;
+        }
     const char *map;
     const case_array *given = xfas_case_find_array(&run->settings, text, &map);
     if (given) {
@@ -21,7 +28,7 @@ static xfas_status open_source(session *run, const char *key, const char *text, 
     const case_entry *entry = xfas_case_find(&run->settings, key);
     xfas_status status = xfas_source_open(text, entry ? entry->folder : "", source, run->error);
     XFAS_CHECK_INPUT(status == XFAS_OK || *text != '@' || *source->path.text, run->error,
-                     "no array called '%.100s' was added to the run", text + 1);
+                     "no array called '%.100s' was added to the run, nor a function", text + 1);
     if (status == XFAS_OK && source->array.is_table)
         xfas_session_shape_table(run, &source->array);
     return status;
@@ -43,6 +50,28 @@ xfas_status xfas_session_source(session *run, const char *key, const char *text,
     source->least = HUGE_VAL;
     source->greatest = -HUGE_VAL;
     return XFAS_OK;
+}
+
+static xfas_status fill_from(session *run, field_source *source, xfas_field *field)
+{
+    XFAS_CHECK_INPUT(!xfas_source_uses_time(source), run->error, "a field that is written cannot depend on t");
+    XFAS_TRY(xfas_source_check_shape(source, run->grid, xfas_field_centring(field), run->error));
+    return xfas_source_write(source, field, run->error);
+}
+
+xfas_status xfas_session_fill(session *run, const char *name, const char *text, xfas_field *field)
+{
+    int count = run->source_count;
+    field_source *source;
+    xfas_status status = xfas_session_source(run, name, text, &source);
+    if (status == XFAS_OK)
+        status = xfas_session_blame(run, name, fill_from(run, source, field));
+    if (run->source_count > count) {
+        xfas_source_close(run->sources[count]);
+        free(run->sources[count]);
+        run->source_count = count;
+    }
+    return status;
 }
 
 static bool is_first_to_use(const session *run, int index, char variable)

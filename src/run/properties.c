@@ -13,7 +13,7 @@ typedef struct {
     bool is_done;
     double conductivity, error, percolating_porosity;
     double permeability, permeability_error;
-    xfas_slices flux, speed; /* on the first rank, if there is a folder */
+    xfas_slices flux, speed; /* on the first rank */
 } axis_result;
 
 typedef struct {
@@ -48,6 +48,11 @@ static const char *file_name_of(int part, int axis)
 static bool wants_permeability(const session *run)
 {
     return xfas_case_number(&run->settings, "sample.permeability") != 0;
+}
+
+static bool wants_arrays(const session *run)
+{
+    return xfas_case_number(&run->settings, "output.arrays") != 0;
 }
 
 static xfas_status describe(driver *self, uint64_t *bytes)
@@ -112,8 +117,7 @@ static xfas_status keep_fields(void *context)
     properties *job = context;
     session *run = job->base.run;
     xfas_slices *slices = &job->results[job->axis].flux;
-    for (int part = 0; part < XFAS_LENGTH(job->fields) && xfas_case_number(&run->settings, "output.arrays") != 0;
-         part++)
+    for (int part = 0; part < XFAS_LENGTH(job->fields) && wants_arrays(run) && xfas_session_has_folder(run); part++)
         XFAS_TRY(xfas_npy_write(xfas_folder_path(run, ARRAY_FILE, file_name_of(part, job->axis)).text,
                                 job->fields[part], run->dimensions, xfas_device_precision(run->device),
                                 run->error));
@@ -173,9 +177,7 @@ static xfas_status solve_flow(properties *job, xfas_model **flow)
                                      &result->permeability_error));
     for (int c = 0; c < run->dimensions && c < 3; c++)
         XFAS_TRY(xfas_model_field(*flow, xfas_model_name(*flow, XFAS_MODEL_FIELDS, c), &job->velocity[c]));
-    return xfas_session_has_folder(run)
-               ? xfas_on_first_rank(run->device, job->velocity, run->dimensions, keep_speed, job)
-               : XFAS_OK;
+    return xfas_on_first_rank(run->device, job->velocity, run->dimensions, keep_speed, job);
 }
 
 /* With no solid at all, the permeability is infinite. */
@@ -211,11 +213,28 @@ static xfas_status advance_along_axis(properties *job)
         return XFAS_FAIL(run->error, status, "%s", self->failure.message);
     }
     XFAS_TRY(status);
-    if (!xfas_session_has_folder(run))
-        return XFAS_OK;
     for (int part = 0; part < XFAS_LENGTH(job->fields); part++)
         XFAS_TRY(xfas_medium_field(job->sample.medium, (xfas_medium_part)part, &job->fields[part]));
     return xfas_on_first_rank(run->device, job->fields, XFAS_LENGTH(job->fields), keep_fields, job);
+}
+
+/* Without a folder, each axis's fields give way to the next one's. */
+static xfas_status offer_last_fields(properties *job)
+{
+    driver *self = &job->base;
+    const bool *axes = job->sample.axes;
+    int last = axes[2] ? 2 : axes[1];
+    if (self->scene.field_count > 0)
+        return XFAS_OK;
+    if (axes[0] + axes[1] + axes[2] > 1)
+        xfas_session_warn(
+            self->run,
+            "without a folder, output.arrays keeps only the fields along %c; give sample.axes for another",
+            "xyz"[last]);
+    for (int part = 0; part < XFAS_LENGTH(job->fields); part++)
+        XFAS_TRY(
+            xfas_scene_add(&self->scene, file_name_of(part, last), job->fields[part], false, self->run->error));
+    return XFAS_OK;
 }
 
 static xfas_status advance(driver *self, run_goal goal)
@@ -230,7 +249,21 @@ static xfas_status advance(driver *self, run_goal goal)
         if (job->sample.axes[job->axis] && !job->results[job->axis].is_done)
             XFAS_TRY(job->watch.must_stop ? xfas_driver_stop(self) : advance_along_axis(job));
     self->ending = xfas_outcome_name(XFAS_CONVERGED);
-    return XFAS_OK;
+    return wants_arrays(self->run) && !xfas_session_has_folder(self->run) ? offer_last_fields(job) : XFAS_OK;
+}
+
+static const xfas_slices *kept_slices(const driver *self, const char **name)
+{
+    const properties *job = (const properties *)self;
+    for (int n = 0; n < 6; n++) {
+        int axis = n % 3, part = n < 3 ? XFAS_MEDIUM_FLUX : SPEED;
+        const xfas_slices *slices = part == SPEED ? &job->results[axis].speed : &job->results[axis].flux;
+        if (slices->values && (!*name || strcmp(*name, file_name_of(part, axis)) == 0)) {
+            *name = file_name_of(part, axis);
+            return slices;
+        }
+    }
+    return NULL;
 }
 
 static void set_on_axis(json_t *summary, const char *name, int axis, json_t *value)
@@ -366,4 +399,5 @@ const driver_ops xfas_properties_ops = {.size = sizeof(properties),
                                         .advance = advance,
                                         .summarise = summarise,
                                         .finish_output = finish_output,
+                                        .kept_slices = kept_slices,
                                         .release = release};

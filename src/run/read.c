@@ -14,9 +14,19 @@ const char *xfas_run_get(const xfas_run *run, const char *key)
     return entry ? entry->value : NULL;
 }
 
+int xfas_run_dimensions(const xfas_run *run)
+{
+    return run->driver ? run->session->dimensions : 0;
+}
+
 xfas_device *xfas_run_device(const xfas_run *run)
 {
     return run->driver ? run->session->device : NULL;
+}
+
+xfas_elliptic *xfas_run_elliptic(const xfas_run *run)
+{
+    return run->driver ? xfas_solve_problem(run->driver) : NULL;
 }
 
 const char *xfas_run_field_name(const xfas_run *run, int index)
@@ -41,6 +51,25 @@ xfas_status xfas_run_field(xfas_run *run, const char *name, xfas_field **field)
     if (!*field && run->driver && name && run->driver->ops->other_field)
         *field = run->driver->ops->other_field(run->driver, name);
     return *field ? XFAS_OK : xfas_handle_call(run, refuse_field, name);
+}
+
+typedef struct {
+    xfas_field *field;
+    const char *name, *value;
+} filling;
+
+static xfas_status fill_field(xfas_run *run, const void *arguments)
+{
+    const filling *job = arguments;
+    XFAS_CHECK_INPUT(job->value, &run->error, "the value is NULL");
+    return xfas_session_fill(run->session, job->name, job->value, job->field);
+}
+
+xfas_status xfas_run_fill_field(xfas_run *run, const char *name, const char *value)
+{
+    filling job = {.name = name, .value = value};
+    XFAS_TRY(xfas_run_field(run, name, &job.field));
+    return xfas_handle_call(run, fill_field, &job);
 }
 
 static const char *column_name(const xfas_columns *table, int index)
@@ -121,8 +150,12 @@ const char *xfas_case_model_name(int index)
 
 const char *xfas_case_key_text(int model, int index, xfas_key_text which)
 {
+    static const char *const forms[] = {
+        [KEY_NUMBER] = "number", [KEY_INTEGER] = "number",    [KEY_NUMBERS] = "numbers", [KEY_INTEGERS] = "numbers",
+        [KEY_CHOICE] = "choice", [KEY_SWITCH] = "switch",     [KEY_FIELD] = "field",     [KEY_FIELDS] = "fields",
+        [KEY_TAGGED] = "tagged", [KEY_PER_AXIS] = "per-axis", [KEY_WORDS] = "words"};
     const model_row *row = xfas_model_at(model);
-    if (!row || which < XFAS_KEY_NAME || which > XFAS_KEY_DEFAULT)
+    if (!row || which < XFAS_KEY_NAME || which > XFAS_KEY_FORM)
         return NULL;
     const case_key *const patterns[] = {row == &xfas_flow_model ? xfas_carried_keys : NULL, NULL};
     for (int turn = 0; turn < 2; turn++)
@@ -132,6 +165,7 @@ const char *xfas_case_key_text(int model, int index, xfas_key_text which)
                     return (const char *[]){[XFAS_KEY_NAME] = key->name,
                                             [XFAS_KEY_HELP] = key->help,
                                             [XFAS_KEY_CHOICES] = key->choices,
-                                            [XFAS_KEY_DEFAULT] = key->fallback}[which];
+                                            [XFAS_KEY_DEFAULT] = key->fallback,
+                                            [XFAS_KEY_FORM] = forms[key->kind]}[which];
     return NULL;
 }

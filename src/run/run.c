@@ -1,4 +1,5 @@
 /* The calls of xfas/run.h that check, start, advance and finish a run, and give its summary. */
+#include "base/timing.h"
 #include "run/handle.h"
 #include "run/summary.h"
 
@@ -154,6 +155,43 @@ xfas_status xfas_run_complete(xfas_run *run)
         return advanced;
     XFAS_TRY(xfas_run_finish(run));
     return advanced;
+}
+
+static xfas_status reset(xfas_run *run, const void *unused)
+{
+    (void)unused;
+    xfas_handle_close(run);
+    json_decref(run->summary);
+    free(run->summary_text);
+    run->summary = NULL;
+    run->summary_text = NULL;
+    run->fault = XFAS_OK;
+    run->is_finished = false;
+    run->request.created = xfas_now();
+    return XFAS_OK;
+}
+
+xfas_status xfas_run_reset(xfas_run *run)
+{
+    return xfas_handle_call(run, reset, NULL);
+}
+
+static xfas_status renew(xfas_run *run, const void *unused)
+{
+    (void)unused;
+    XFAS_TRY(check_summable(run));
+    XFAS_CHECK_INPUT(xfas_solve_problem(run->driver) && !xfas_session_has_folder(run->session), &run->error,
+                     "only an elliptic run without a folder can be renewed");
+    xfas_solve_renew(run->driver);
+    run->fault = XFAS_OK;
+    run->is_finished = false;
+    run->request.created = xfas_now();
+    return XFAS_OK;
+}
+
+xfas_status xfas_run_renew(xfas_run *run)
+{
+    return xfas_handle_call(run, renew, NULL);
 }
 
 static xfas_status update_summary(xfas_run *run, const void *unused)

@@ -25,7 +25,8 @@ void xfas_session_destroy(session *run)
         free(run->sources[n]);
     }
     xfas_grid_destroy(run->grid);
-    xfas_device_destroy(run->device);
+    if (run->device != run->request->open_device)
+        xfas_device_destroy(run->device);
     xfas_case_release(&run->settings);
     free(run);
 }

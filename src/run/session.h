@@ -60,6 +60,8 @@ xfas_status xfas_session_default(session *run, const char *key, double value);
 /* inputs.c */
 /* Opens `text`, which is the key's value or a part of it. The session closes it. */
 xfas_status xfas_session_source(session *run, const char *key, const char *text, field_source **source);
+/* Writes a field from such a text, which the session does not keep. */
+xfas_status xfas_session_fill(session *run, const char *name, const char *text, xfas_field *field);
 /* Once all are open: the grid, and what may have been misread. Once all are loaded: their ranges. */
 void xfas_session_tell_description(const session *run);
 xfas_status xfas_session_tell_ranges(session *run);

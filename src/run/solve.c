@@ -5,6 +5,8 @@
 #include "run/setup/elliptic.h"
 #include "run/summary.h"
 
+#include <string.h>
+
 typedef struct {
     driver base;
     elliptic_setup setup;
@@ -32,6 +34,14 @@ static const char *field_name(const driver *self, int index)
 {
     (void)self;
     return index == 0 ? "p" : NULL;
+}
+
+static xfas_field *other_field(driver *self, const char *name)
+{
+    xfas_field *field = NULL;
+    if (strcmp(name, "source") == 0)
+        xfas_elliptic_field(((single_solve *)self)->setup.problem, XFAS_SOURCE, &field);
+    return field;
 }
 
 static xfas_status check_goal(driver *self, run_goal goal)
@@ -143,9 +153,23 @@ static void release(driver *self)
 const driver_ops xfas_solve_ops = {.size = sizeof(single_solve),
                                    .describe = describe,
                                    .field_name = field_name,
+                                   .other_field = other_field,
                                    .check_goal = check_goal,
                                    .load = load,
                                    .advance = advance,
                                    .summarise = summarise,
                                    .finish_output = finish_output,
                                    .release = release};
+
+xfas_elliptic *xfas_solve_problem(const driver *self)
+{
+    return self->ops == &xfas_solve_ops ? ((const single_solve *)self)->setup.problem : NULL;
+}
+
+void xfas_solve_renew(driver *self)
+{
+    self->history.rows = 0;
+    self->ending = xfas_outcome_name(XFAS_UNSOLVED);
+    self->failure.message[0] = '\0';
+    self->run->setup_seconds = self->run->compute_seconds = 0;
+}

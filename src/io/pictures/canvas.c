@@ -49,12 +49,24 @@ static xfas_status put_png(FILE *stream, const void *content, xfas_error *error)
     return XFAS_OK;
 }
 
-xfas_status xfas_canvas_write(cairo_t *canvas, const char *path, xfas_error *error)
+static xfas_status finish_drawing(cairo_t *canvas, const char *name, xfas_error *error)
 {
-    XFAS_CHECK(cairo_status(canvas) == CAIRO_STATUS_SUCCESS, error, XFAS_ERROR_FILE, "cannot draw %s: %s", path,
+    XFAS_CHECK(cairo_status(canvas) == CAIRO_STATUS_SUCCESS, error, XFAS_ERROR_FILE, "cannot draw %s: %s", name,
                cairo_status_to_string(cairo_status(canvas)));
     cairo_surface_flush(cairo_get_target(canvas));
+    return XFAS_OK;
+}
+
+xfas_status xfas_canvas_write(cairo_t *canvas, const char *path, xfas_error *error)
+{
+    XFAS_TRY(finish_drawing(canvas, path, error));
     return xfas_write_file(path, put_png, cairo_get_target(canvas), error);
+}
+
+xfas_status xfas_canvas_put(cairo_t *canvas, FILE *stream, xfas_error *error)
+{
+    XFAS_TRY(finish_drawing(canvas, "a picture", error));
+    return put_png(stream, cairo_get_target(canvas), error);
 }
 
 void xfas_canvas_text(cairo_t *canvas, double x, double y, double anchor, const char *text)

@@ -12,6 +12,7 @@
  * faults until the picture is written. */
 xfas_status xfas_canvas_create(int width, int height, cairo_t **canvas, xfas_error *error);
 xfas_status xfas_canvas_write(cairo_t *canvas, const char *path, xfas_error *error);
+xfas_status xfas_canvas_put(cairo_t *canvas, FILE *stream, xfas_error *error);
 
 /* The middle of the text is at the height y. `anchor` is 0, 0.5 or 1 for text that starts, centres or ends at x. */
 void xfas_canvas_text(cairo_t *canvas, double x, double y, double anchor, const char *text);

@@ -169,32 +169,51 @@ xfas_status xfas_picture_draw(const char *path, const xfas_slices *slices, xfas_
     return status;
 }
 
-/* The first slices are the view's, and the others its components'. */
-static xfas_status take_slices(const xfas_view *view, xfas_slices *slices, int count, xfas_error *error)
+xfas_status xfas_picture_put(FILE *stream, const xfas_slices *slices, xfas_picture_style style, xfas_error *error)
 {
-    for (int n = 0; n < count; n++) {
+    cairo_t *canvas = NULL;
+    xfas_status status = draw(&canvas, slices, style, error);
+    if (status == XFAS_OK)
+        status = xfas_canvas_put(canvas, stream, error);
+    cairo_destroy(canvas);
+    return status;
+}
+
+xfas_status xfas_view_slices_take(const xfas_view *view, xfas_view_slices *taken, xfas_error *error)
+{
+    bool has_streamlines = view->components == 2 && view->derivation == XFAS_AS_STORED;
+    *taken = (xfas_view_slices){.zero = xfas_view_zero(view), .holds_labels = view->holds_labels};
+    for (int n = 0; n < (has_streamlines ? 3 : 1); n++) {
         xfas_view part = *view;
         part.components = n == 0 ? view->components : 1;
         part.fields[0] = view->fields[xfas_max(0, n - 1)];
-        XFAS_TRY(xfas_slices_create(xfas_view_grid(view), &slices[n], error));
-        XFAS_TRY(xfas_slices_take(&slices[n], &part, error));
+        XFAS_TRY(xfas_slices_create(xfas_view_grid(view), &taken->slices[n], error));
+        XFAS_TRY(xfas_slices_take(&taken->slices[n], &part, error));
     }
     return XFAS_OK;
+}
+
+xfas_picture_style xfas_view_slices_style(const xfas_view_slices *taken, const char *label, const char *caption)
+{
+    xfas_picture_style style = {label, caption, xfas_slices_scale(taken->slices, taken->zero), !taken->holds_labels,
+                                taken->slices[1].values ? taken->slices + 1 : NULL};
+    style.scale.shows_labels = taken->holds_labels;
+    return style;
+}
+
+void xfas_view_slices_release(xfas_view_slices *taken)
+{
+    for (int n = 0; n < XFAS_LENGTH(taken->slices); n++)
+        free(taken->slices[n].values);
 }
 
 xfas_status xfas_picture_write(const char *path, const xfas_view *view, const char *label, const char *caption,
                                xfas_error *error)
 {
-    xfas_slices slices[3] = {{0}};
-    bool has_streamlines = view->components == 2 && view->derivation == XFAS_AS_STORED;
-    xfas_status status = take_slices(view, slices, has_streamlines ? 3 : 1, error);
-    if (status == XFAS_OK) {
-        xfas_picture_style style = {label, caption, xfas_slices_scale(slices, xfas_view_zero(view)),
-                                    !view->holds_labels, has_streamlines ? slices + 1 : NULL};
-        style.scale.shows_labels = view->holds_labels;
-        status = xfas_picture_draw(path, slices, style, error);
-    }
-    for (int n = 0; n < XFAS_LENGTH(slices); n++)
-        free(slices[n].values);
+    xfas_view_slices taken;
+    xfas_status status = xfas_view_slices_take(view, &taken, error);
+    if (status == XFAS_OK)
+        status = xfas_picture_draw(path, taken.slices, xfas_view_slices_style(&taken, label, caption), error);
+    xfas_view_slices_release(&taken);
     return status;
 }

@@ -31,6 +31,19 @@ static inline xfas_zero_place xfas_view_zero(const xfas_view *view)
 xfas_scale xfas_slices_scale(const xfas_slices *slices, xfas_zero_place zero);
 xfas_status xfas_picture_draw(const char *path, const xfas_slices *slices, xfas_picture_style style,
                               xfas_error *error);
+xfas_status xfas_picture_put(FILE *stream, const xfas_slices *slices, xfas_picture_style style, xfas_error *error);
+
+/* All that the picture of a view needs. */
+typedef struct {
+    xfas_slices slices[3]; /* the view's; and for streamlines, those of its two components */
+    xfas_zero_place zero;
+    bool holds_labels;
+} xfas_view_slices;
+
+/* They must be released even if this fails. */
+xfas_status xfas_view_slices_take(const xfas_view *view, xfas_view_slices *taken, xfas_error *error);
+xfas_picture_style xfas_view_slices_style(const xfas_view_slices *taken, const char *label, const char *caption);
+void xfas_view_slices_release(xfas_view_slices *taken);
 
 /* A view on a colour scale of its own. A velocity in 2D gets streamlines. */
 xfas_status xfas_picture_write(const char *path, const xfas_view *view, const char *label, const char *caption,

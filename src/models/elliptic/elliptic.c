@@ -34,6 +34,7 @@ void xfas_elliptic_destroy(xfas_elliptic *problem)
     xfas_elliptic_discard_operator(problem);
     xfas_elliptic_forget_sides(problem);
     xfas_solid_release(&problem->solid);
+    xfas_field_release(&problem->product);
     for (int part = 0; part < XFAS_ELLIPTIC_PARTS; part++)
         xfas_field_release(&problem->parts[part].field);
     xfas_boundary_release(&problem->boundary);

@@ -68,6 +68,7 @@ struct xfas_elliptic {
     xfas_side_links sides[6];
     uint64_t sides_revision, judged_revision; /* those of the problem that `sides` and `b_jumps` reflect */
     bool b_jumps;
+    xfas_field product;   /* for xfas_elliptic_system, which allocates it */
     bool solid_is_filled; /* p holds the solid's values already, as after a resume */
     uint64_t held_bytes;
     uint64_t rough_revision; /* that of b, plus one, if cycles found it rougher than its range suggests */
@@ -150,6 +151,8 @@ xfas_status xfas_elliptic_assemble(xfas_elliptic *problem);
 void xfas_elliptic_forget_network(xfas_elliptic *problem);
 xfas_status xfas_elliptic_impose_on_network(xfas_elliptic *problem);
 xfas_status xfas_elliptic_solve_network(xfas_elliptic *problem);
+/* What the equation is divided by to give the network's. */
+double xfas_elliptic_network_scale(const xfas_elliptic *problem);
 xfas_status xfas_elliptic_apply_network(xfas_elliptic *problem, double a, double factor, xfas_field *out);
 /* Adds this rank's flux out of the solid, per unit of a cell's volume. */
 xfas_status xfas_elliptic_sum_surface(const xfas_elliptic *problem, double *sum, double *size);

@@ -152,7 +152,7 @@ static xfas_status impose_values(xfas_elliptic *problem)
 }
 
 /* The mass field holds the capacity over its greatest value. */
-static double scale_of(const xfas_elliptic *problem)
+double xfas_elliptic_network_scale(const xfas_elliptic *problem)
 {
     return problem->network.scale / xfas_term_greatest(&problem->parts[XFAS_CAPACITY_PART]);
 }
@@ -164,7 +164,7 @@ xfas_status xfas_elliptic_impose_on_network(xfas_elliptic *problem)
     const xfas_elliptic_term *a = &problem->parts[XFAS_A];
     xfas_field *p = solution(problem);
     p->layout.periodic = state->pieces->network.periodic;
-    state->pieces->settings.a = a->varies ? 0 : a->constant / scale_of(problem);
+    state->pieces->settings.a = a->varies ? 0 : a->constant / xfas_elliptic_network_scale(problem);
     if (problem->boundary.centring != XFAS_CELLS || xfas_solid_holds_p(solid))
         XFAS_TRY(xfas_field_agree_on_revision(p));
     uint64_t in_solid =
@@ -181,8 +181,8 @@ xfas_status xfas_elliptic_impose_on_network(xfas_elliptic *problem)
 
 xfas_status xfas_elliptic_solve_network(xfas_elliptic *problem)
 {
-    XFAS_TRY(xfas_pieces_solve(problem->network.pieces, &problem->solver, scale_of(problem), solution(problem),
-                               &problem->parts[XFAS_SOURCE].field, &problem->removed_mean));
+    XFAS_TRY(xfas_pieces_solve(problem->network.pieces, &problem->solver, xfas_elliptic_network_scale(problem),
+                               solution(problem), &problem->parts[XFAS_SOURCE].field, &problem->removed_mean));
     bool fills = problem->solid.kind != XFAS_NO_SOLID && !problem->solver.stepping.active;
     return fills ? with_room(problem, fill_solid) : XFAS_OK;
 }
@@ -191,10 +191,11 @@ xfas_status xfas_elliptic_apply_network(xfas_elliptic *problem, double a, double
 {
     xfas_pieces *pieces = problem->network.pieces;
     double a_of_solves = pieces->settings.a;
-    pieces->settings.a = a / scale_of(problem);
-    xfas_status status = pieces->backend->residual(pieces, solution(problem),
-                                                   (xfas_residual_terms){.per_unit = -factor * scale_of(problem)},
-                                                   out, &(xfas_totals){{0}, {0}});
+    pieces->settings.a = a / xfas_elliptic_network_scale(problem);
+    xfas_status status =
+        pieces->backend->residual(pieces, solution(problem),
+                                  (xfas_residual_terms){.per_unit = -factor * xfas_elliptic_network_scale(problem)},
+                                  out, &(xfas_totals){{0}, {0}});
     pieces->settings.a = a_of_solves;
     XFAS_TRY(status);
     return pieces->mass.ops ? out->ops->scale(out, unknowns_of(problem), &pieces->mass, true) : XFAS_OK;

@@ -173,7 +173,8 @@ static xfas_status unsettle(const checkpoints *saved)
 {
     const session *run = saved->run;
     for (int n = 0; n < run->source_count; n++)
-        if (run->sources[n]->array.data && !strstr(run->sources[n]->key, ".initial"))
+        if ((run->sources[n]->array.data || run->sources[n]->function.evaluate) &&
+            !strstr(run->sources[n]->key, ".initial"))
             XFAS_TRY(xfas_model_set_number(saved->model, "is_settled", 0));
     return saved->has_new_physics ? xfas_model_set_number(saved->model, "was_written", 1) : XFAS_OK;
 }

@@ -50,7 +50,7 @@ static bool is_pictured(const field_source *source)
     static const char *const others[] = {".initial", ".guess",  ".exact",         ".solid",
                                          "solid.",   "sample.", "vesicle.surface"};
     bool is_wanted = source->side < 0 && source->least < source->greatest && !xfas_source_uses_time(source) &&
-                     !xfas_source_is_constant(source);
+                     !xfas_source_is_constant(source) && !source->function.evaluate;
     for (int n = 0; n < XFAS_LENGTH(others); n++)
         is_wanted &= !strstr(source->key, others[n]);
     return is_wanted;

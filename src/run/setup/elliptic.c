@@ -130,13 +130,15 @@ xfas_status xfas_setup_find_fluxes(elliptic_setup *setup)
 {
     for (int side = 0; side < 2 * setup->run->dimensions; side++)
         XFAS_TRY(xfas_elliptic_flux(setup->problem, (xfas_side)side, &setup->fluxes[side]));
-    return xfas_elliptic_solid_flux(setup->problem, &setup->fluxes[SOLID_FLUX]);
-}
-
-static double size_of_source(const elliptic_setup *setup)
-{
-    const field_source *source = setup->parts[XFAS_SOURCE];
-    return xfas_source_is_constant(source) ? fabs(source->constant) : fmax(-source->least, source->greatest);
+    XFAS_TRY(xfas_elliptic_solid_flux(setup->problem, &setup->fluxes[SOLID_FLUX]));
+    if (xfas_elliptic_removed_mean(setup->problem) == 0)
+        return XFAS_OK;
+    xfas_field *source;
+    double least, greatest;
+    XFAS_TRY(xfas_elliptic_field(setup->problem, XFAS_SOURCE, &source));
+    XFAS_TRY(xfas_field_range(source, &least, &greatest));
+    setup->size_of_source = fmax(-least, greatest);
+    return XFAS_OK;
 }
 
 /* A mean that only round-off or quadrature explains is small beside the source itself. */
@@ -163,7 +165,7 @@ static void report_removed_mean(const elliptic_setup *setup, json_t *summary)
             setup->run,
             "the source does not balance the flux through the sides: its mean is off by %.6g, which was removed",
             mean);
-    else if (fabs(mean) > 1e-5 * size_of_source(setup))
+    else if (fabs(mean) > 1e-5 * setup->size_of_source)
         xfas_session_warn(setup->run,
                           "what a source or a side feeds into cells that insulators cut off has no way out, so its "
                           "mean there, of up to %.6g, "

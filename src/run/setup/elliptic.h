@@ -19,6 +19,7 @@ typedef struct {
     axis_fields b;
     solid_setup solid;
     double fluxes[FLUX_COUNT];
+    double size_of_source; /* found with them, if a mean was removed */
     scalar_sides sides;
     xfas_elliptic *problem; /* the caller destroys it, even after a failure */
 } elliptic_setup;

@@ -83,7 +83,7 @@ static xfas_status sample_component(flow_run *job, int side, int component, doub
 {
     session *run = job->sim->run;
     field_source *source = job->sides[side].components[component];
-    if (!source->formula || (job->sampled && !xfas_source_uses_time(source)))
+    if (!xfas_source_is_anywhere(source) || (job->sampled && !xfas_source_uses_time(source)))
         return XFAS_OK;
     source->time = time;
     bool is_pressure = xfas_case_choice(&run->settings, job->side_keys[side]) == XFAS_FLOW_OUTFLOW;

@@ -85,20 +85,18 @@ xfas_status xfas_sample_side(session *run, field_source *source, int side, xfas_
 {
     int axis = side / 2, inner = axis == 0 ? 1 : 0, outer = axis == 2 ? 1 : 2;
     int columns = xfas_grid_extent(run->grid, centring, inner), rows = xfas_grid_extent(run->grid, centring, outer);
-    double *value = *values = malloc((size_t)columns * (size_t)rows * sizeof *value), position[3];
+    double *value = *values = malloc((size_t)columns * (size_t)rows * sizeof *value);
     XFAS_CHECK_ALLOCATED(value, run->error);
-    if (!source->formula)
+    if (!xfas_source_is_anywhere(source))
         return sample_side_array(
             run, source,
             &(xfas_block){.count = {columns, rows, 1}, .entries = (size_t)columns * (size_t)rows, .values = value});
-    position[axis] = xfas_grid_origin(run->grid, axis) + side % 2 * xfas_grid_size(run->grid, axis);
-    for (int row = 0; row < rows; row++) {
-        position[outer] = xfas_grid_position(run->grid, centring, outer, row);
-        for (int column = 0; column < columns; column++) {
-            position[inner] = xfas_grid_position(run->grid, centring, inner, column);
-            *value++ = xfas_formula_value(source->formula, position, source->time);
-        }
-    }
+    xfas_block block = {
+        .grid = run->grid, .centring = centring, .entries = (size_t)columns * (size_t)rows, .values = value};
+    block.count[axis] = 1;
+    block.count[inner] = columns;
+    block.count[outer] = rows;
+    XFAS_TRY(xfas_source_evaluate(source, &block, side));
     xfas_source_note_values(source, *values, (size_t)columns * (size_t)rows);
     return XFAS_OK;
 }

@@ -296,7 +296,8 @@ xfas_status xfas_solid_doubt_velocity(const solid_setup *setup, field_source *co
 {
     surface_speeds job = {setup, velocity, {0, 0}};
     for (int axis = 0; axis < setup->run->dimensions; axis++)
-        if (setup->kind != XFAS_SOLID_SHAPE || !velocity[axis] || velocity[axis]->array.data)
+        if (setup->kind != XFAS_SOLID_SHAPE || !velocity[axis] || velocity[axis]->array.data ||
+            velocity[axis]->function.evaluate)
             return XFAS_OK;
     XFAS_TRY(xfas_visit_blocks(setup->field, add_surface_speeds, &job, setup->run->error));
     XFAS_TRY(xfas_ranks_sum(setup->run->device, job.sums, XFAS_LENGTH(job.sums)));

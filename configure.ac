@@ -19,7 +19,7 @@ XFAS_LIBRARIES([RUN], [cairo:libcairo2-dev libpng:libpng-dev zlib:zlib1g-dev lib
 XFAS_HDF5
 XFAS_REFUSE_IF_MISSING
 PKG_CHECK_MODULES([CHECK], [check], [have_check=yes], [have_check=no])
-XFAS_TEST_PYTHON([pytest, numpy, scipy, PIL, h5py, tifffile, cffi])
+XFAS_TEST_PYTHON([pytest, numpy, scipy, PIL, h5py, tifffile, cffi, tqdm, matplotlib, pyopencl])
 AM_CONDITIONAL([HAVE_SHARED], [test "$enable_shared" = yes])
 AM_CONDITIONAL([CAN_TEST], [test "$have_check" = yes && test -n "$PYTHON"])
 XFAS_MPI

@@ -1,5 +1,5 @@
 # Drivers for other solvers. Only bench-peers builds them, so nothing else needs their libraries.
-EXTRA_DIST += peers/compare.py peers/fftw.c peers/pfmg.c peers/problem.h
+EXTRA_DIST += peers/against_pyamg.py peers/compare.py peers/fftw.c peers/pfmg.c peers/problem.h
 CLEANFILES += peers/fftw peers/pfmg
 
 MPICC = mpicc
@@ -18,4 +18,9 @@ peers/pfmg: $(srcdir)/peers/pfmg.c $(srcdir)/peers/problem.h
 bench-peers: xfas peers/fftw peers/pfmg
 	python3 -B $(srcdir)/peers/compare.py . $(PEER_FLAGS)
 
-.PHONY: bench-peers
+# In an environment of its own, since Debian has no PyAMG.
+bench-python: python-native
+	python3 -m venv peers/env && peers/env/bin/pip install -q --disable-pip-version-check cffi tqdm pyamg
+	PYTHONPATH=python:$(srcdir)/src/python peers/env/bin/python -B $(srcdir)/peers/against_pyamg.py $(PEER_FLAGS)
+
+.PHONY: bench-peers bench-python

@@ -1,4 +1,4 @@
-EXTRA_DIST += $(python_tests) \
+EXTRA_DIST += $(python_tests) tests/python/install.sh \
 	tests/cli/long_manual.py tests/conftest.py tests/direct.py tests/fuzz.sh tests/install.sh tests/io/long_vtk.py tests/leaks.supp \
 	tests/models/bubbles.py tests/models/long_bubbles.py tests/models/long_flow.py tests/models/long_grains.py \
 	tests/models/long_large.py tests/models/long_solids.py \
@@ -19,6 +19,11 @@ python_tests = \
 	tests/io/test_images.py tests/multigrid/test_orderings.py tests/test_layout.py
 TEST_EXTENSIONS = .py
 
+if HAVE_SHARED
+python_tests += tests/python/test_package.py
+check_DATA = python-native
+endif
+
 # Built only by tests/fuzz.sh.
 EXTRA_PROGRAMS = tests/fuzz
 tests_fuzz_LDADD = librun.la libcore.la libbase.la $(LIBRARY_LIBS) $(RUN_LIBS) -lm
@@ -29,7 +34,8 @@ has_mpi = yes
 endif
 
 long_parts = check-long-seeds check-long-verify check-long-flow check-long-grains check-long-bubbles \
-	check-long-large check-long-solids check-long-scalars check-long-vtk check-long-manual check-long-gate check-long-install
+	check-long-large check-long-solids check-long-scalars check-long-vtk check-long-manual check-long-gate check-long-install \
+	check-long-python
 
 if CAN_TEST
 check_PROGRAMS = tests/library
@@ -106,12 +112,16 @@ check-long-manual: xfas
 check-long-gate: tests/library xfas tests/recorder.so
 	$(gate) --full
 
+check-long-python: wheel
+	for source in wheelhouse/*.whl wheelhouse/*.tar.gz git+file://$(abs_srcdir); do \
+		$(SHELL) $(srcdir)/tests/python/install.sh "$$source" || exit 1; done
+
 check-long-install:
 	$(MAKE) $(AM_MAKEFLAGS) distcheck
 	$(SHELL) $(srcdir)/tests/install.sh $(abs_builddir)/$(distdir).tar.gz
 else
 check-local check-portable gpu-model check-long $(long_parts):
-	@echo "The tests need Check, and a Python with pytest, NumPy, SciPy, Pillow, h5py and tifffile: run ./quickstart check" >&2; exit 1
+	@echo "The tests need Check, and the Python modules that ./quickstart check installs" >&2; exit 1
 endif
 
 .PHONY: gpu-model check-portable check-long $(long_parts)

@@ -24,6 +24,6 @@ wheel:
 	$(SHELL) $(srcdir)/build-aux/wheel.sh $(srcdir) wheelhouse
 
 clean-local:
-	rm -rf python wheelhouse
+	rm -rf python wheelhouse peers/env
 
 .PHONY: python-native wheel

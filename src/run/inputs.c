@@ -9,15 +9,22 @@
 /* A picture that spans less than this, from black to white, is probably a mask of small whole numbers. */
 #define DIM_PICTURE 0.05
 
-static xfas_status open_source(session *run, const char *key, const char *text, field_source *source)
+const source_function *xfas_session_function(const session *run, const char *text)
 {
     for (const named_function *named = run->request->functions; named && *text == '@'; named = named->next)
-        if (strcmp(text + 1, named->name) == 0) {
-            *source = (field_source){.function = named->function, .path = xfas_path_join("", text)};
-            source->function.dimensions = &run->dimensions;
-            source->function.error = run->error;
-            return XFAS_OK;
-        }
+        if (strcmp(text + 1, named->name) == 0)
+            return &named->function;
+    return NULL;
+}
+
+static xfas_status open_source(session *run, const char *key, const char *text, field_source *source)
+{
+    const source_function *function = xfas_session_function(run, text);
+    if (function) {
+        *source = (field_source){.function = {function->evaluate, function->context, &run->dimensions, run->error},
+                                 .path = xfas_path_join("", text)};
+        return XFAS_OK;
+    }
     const char *map;
     const case_array *given = xfas_case_find_array(&run->settings, text, &map);
     if (given) {

@@ -58,6 +58,8 @@ xfas_status xfas_session_blame(session *run, const char *key, xfas_status status
 xfas_status xfas_session_default(session *run, const char *key, double value);
 
 /* inputs.c */
+/* The function of the caller's that `text` names, or NULL. */
+const source_function *xfas_session_function(const session *run, const char *text);
 /* Opens `text`, which is the key's value or a part of it. The session closes it. */
 xfas_status xfas_session_source(session *run, const char *key, const char *text, field_source **source);
 /* Writes a field from such a text, which the session does not keep. */

@@ -25,6 +25,37 @@ START_TEST(blocks_and_ranges_match_the_host)
 }
 END_TEST
 
+/* Entry (i, j, k) of the array is its own place in it: z runs fastest, and y backwards. */
+START_TEST(arrays_and_buffers_may_have_any_order)
+{
+    test_build build = build_number(_i);
+    xfas_device *device = test_device(build.precision);
+    xfas_elliptic *problem = make_problem(device, (test_box){build.dimensions, {35, 3, 2}, {0}}, XFAS_CELLS);
+    xfas_field *field = part_of(problem, XFAS_SOURCE), *copy = part_of(problem, XFAS_SOLUTION);
+    const int64_t strides[] = {6, -2, 1};
+    float array[35 * 3 * 2];
+    for (int n = 0; n < XFAS_LENGTH(array); n++)
+        array[n] = (float)n;
+    OK(xfas_field_write_strided(field, XFAS_SINGLE, strides, array + 4));
+    xfas_buffer buffer;
+    OK(xfas_buffer_create(device, (size_t)XFAS_LENGTH(array) * xfas_real_size(device), &buffer));
+    OK(xfas_field_read_buffer_strided(field, buffer.memory, 4, strides));
+    OK(xfas_field_write_buffer_strided(copy, buffer.memory, 0, (int64_t[]){6, 2, 1}));
+    double *values = contents(copy);
+    for (int n = 0; n < (int)entries_of(copy); n++) {
+        int place = n % 35 * 6 + n / 35 % 3 * 2 + n / 105;
+        ck_assert_double_eq(values[n], place);
+    }
+    free(values);
+    REFUSED(xfas_field_read_buffer_strided(field, buffer.memory, 3, strides), XFAS_ERROR_INPUT, "before the start");
+    REFUSED(xfas_field_read_buffer_strided(field, buffer.memory, 40, strides), XFAS_ERROR_INPUT, "the buffer has");
+    array[6 * 33 + 2] = NAN;
+    REFUSED(xfas_field_write_strided(field, XFAS_SINGLE, strides, array + 4), XFAS_ERROR_INPUT, "index [33, 1");
+    xfas_buffer_release(device, &buffer);
+    xfas_elliptic_destroy(problem);
+}
+END_TEST
+
 START_TEST(the_triad_runs)
 {
     xfas_device *device = test_device(build_number(_i).precision);
@@ -77,6 +108,7 @@ Suite *fields_suite(void)
     Suite *suite;
     TCase *tests = add_case(&suite, "fields");
     add_for_builds(tests, blocks_and_ranges_match_the_host, 1);
+    add_for_builds(tests, arrays_and_buffers_may_have_any_order, 1);
     add_for_builds(tests, the_triad_runs, 1);
     add_for_builds(tests, a_kernel_clears_all_of_a_buffer, 1);
     add_for_builds(tests, an_expression_is_evaluated_at_the_hosts_positions, 1);

@@ -302,6 +302,65 @@ START_TEST(the_growth_law_needs_no_folder)
 }
 END_TEST
 
+static int tilted_plane(void *context, int dimensions, size_t count, const double *const *positions, double *values)
+{
+    for (size_t n = 0; n < count; n++)
+        values[n] = positions[0][n] + 2 * positions[dimensions - 1][n];
+    return *(const int *)context;
+}
+
+/* The second problem is a network. */
+START_TEST(a_solve_is_renewed_on_an_open_device_and_is_a_linear_system)
+{
+    xfas_run *run = open_case("poisson", KEYS("grid.cells", "12 10", "elliptic.source", "0", "elliptic.a", "0",
+                                              "elliptic.exact", "@plane", "boundary.all", "dirichlet @plane",
+                                              "solver.pieces", _i ? "on" : "off"));
+    int fault = 1;
+    RUN_OK(xfas_run_add_function(run, "plane", tilted_plane, &fault));
+    RUN_OK(xfas_run_use_device(run, test_device(XFAS_SINGLE)));
+    RUN_FAILS(xfas_run_start(run), XFAS_ERROR_INPUT, "opened in single precision");
+    RUN_OK(xfas_run_use_device(run, test_device(XFAS_DOUBLE)));
+    RUN_FAILS(xfas_run_start(run), XFAS_ERROR_INPUT, "the function @plane has failed");
+    fault = 0;
+    RUN_OK(xfas_run_complete(run));
+    ck_assert(summary_number(run, "error") < 1e-7 && summary_number(run, "cycles") > 0);
+    RUN_OK(xfas_run_renew(run) || xfas_run_fill_field(run, "p", "@plane") || xfas_run_complete(run));
+    ck_assert(summary_number(run, "cycles") == 0 && xfas_run_dimensions(run) == 2);
+
+    xfas_field *result;
+    OK(xfas_elliptic_system(xfas_run_elliptic(run), XFAS_SYSTEM_PRODUCT, &result));
+    double *product = contents(result);
+    OK(xfas_elliptic_system(xfas_run_elliptic(run), XFAS_SYSTEM_RIGHT_SIDE, &result));
+    double *right_side = contents(result);
+    for (size_t n = 0; n < entries_of(result); n++)
+        ck_assert_double_eq_tol(product[n], right_side[n], 1e-10);
+    OK(xfas_field_write(field_of(run, "source"), right_side));
+    OK(xfas_elliptic_system(xfas_run_elliptic(run), XFAS_SYSTEM_CYCLE, &result));
+    ck_assert_double_eq_tol(greatest_size(result), 2.86, 0.2);
+    free(product);
+    free(right_side);
+    RUN_OK(xfas_run_reset(run));
+    ck_assert_ptr_null(xfas_run_elliptic(run));
+    xfas_run_destroy(run);
+}
+END_TEST
+
+START_TEST(a_picture_outlives_its_run)
+{
+    xfas_run *run = open_case("cavity-re100", KEYS("grid.cells", "8 8", "time.steps", "2"));
+    xfas_picture *picture;
+    size_t size;
+    RUN_OK(xfas_run_complete(run));
+    RUN_FAILS(xfas_run_renew(run), XFAS_ERROR_INPUT, "only an elliptic run");
+    RUN_FAILS(xfas_run_take_picture(run, "swirl", &picture), XFAS_ERROR_INPUT, "choose from speed");
+    RUN_OK(xfas_run_take_picture(run, NULL, &picture));
+    xfas_run_destroy(run);
+    ck_assert_str_eq(xfas_picture_name(picture), "speed");
+    ck_assert(memcmp(xfas_picture_png(picture, &size), "\x89PNG", 4) == 0 && size > 10000);
+    xfas_picture_destroy(picture);
+}
+END_TEST
+
 static void write_all_output(session *run, const scene *shown, report *page)
 {
     xfas_columns history = {0};
@@ -372,6 +431,8 @@ Suite *run_suite(void)
     tcase_add_test(tests, a_stop_before_the_start_leaves_the_folder_alone);
     tcase_add_test(tests, a_refused_case_can_be_mended);
     tcase_add_test(tests, the_growth_law_needs_no_folder);
+    tcase_add_loop_test(tests, a_solve_is_renewed_on_an_open_device_and_is_a_linear_system, 0, 2);
+    tcase_add_test(tests, a_picture_outlives_its_run);
     tcase_add_test(tests, any_number_of_fields_is_written);
     return suite;
 }

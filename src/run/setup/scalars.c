@@ -153,7 +153,7 @@ xfas_status xfas_scalars_open(simulation *sim, scalar_setups *scalars)
     return XFAS_OK;
 }
 
-/* What flows in is like what was there at first, if a formula says what that was. */
+/* What flows in is like what was there at first, if a formula or a function says what that was. */
 static xfas_status set_default_inflow(session *run, const scalar_setup *scalar, const char *key)
 {
     const char *initial = xfas_case_text(&run->settings, scalar->keys[INITIAL].name);
@@ -161,7 +161,8 @@ static xfas_status set_default_inflow(session *run, const scalar_setup *scalar, 
     xfas_error ignored;
     bool is_formula = xfas_formula_create(initial, &parsed, &ignored) == XFAS_OK && !xfas_formula_uses_time(parsed);
     xfas_formula_destroy(parsed);
-    XFAS_CHECK_INPUT(is_formula, run->error, "%s is missing: say what flows in, as in dirichlet 0", key);
+    XFAS_CHECK_INPUT(is_formula || xfas_session_function(run, initial), run->error,
+                     "%s is missing: say what flows in, as in dirichlet 0", key);
     xfas_text value = {0};
     xfas_text_print(&value, "dirichlet %s", initial);
     XFAS_CHECK_ALLOCATED(value.data, run->error);

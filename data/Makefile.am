@@ -1,7 +1,7 @@
 # Embedded in libxfas-run, under these names.
 shipped_cases = \
 	bratu cavity-re100 cavity-re1000 cavity-re400 cavity3d-re100 cavity3d-re1000 cavity3d-re400 channel contact \
-	cylinder cylinder-shedding cylinders dam-break drop grains-quick grains grains3d-quick grains3d heat \
+	cylinder cylinder-shedding cylinders dam-break drop grains-quick grains-voronoi grains grains3d-quick grains3d heat \
 	heated-cylinder heated-square inclusion kelvin-helmholtz pfhub-1a poisson-boltzmann poisson poisson3d \
 	rayleigh-benard rayleigh-taylor rising-bubble sessile-drop sloshing spheres taylor-green two-bubbles-small \
 	two-bubbles van vesicle-30-quick vesicle-30 vesicle-70-quick vesicle-70

@@ -98,13 +98,14 @@ def compare(cells: int, trial_cells: int, has_jumps: bool) -> None:
     matrix, f, _ = problem_of(trial_cells, has_jumps)
     best = sorted(settings(), key=lambda setting: total(time_pyamg(matrix, f, setting)))[:2]
     matrix, f, b = problem_of(cells, has_jumps)
-    theirs, setting = min(((time_pyamg(matrix, f, setting), setting) for setting in best), key=lambda row: total(row[0]))
+    timings = {setting: time_pyamg(matrix, f, setting) for setting in best}
+    setting, theirs = min(timings.items(), key=lambda item: total(item[1]))
     ours = min((time_xfas(matrix, f, b) for _ in range(ROUNDS)), key=total)
     print(f"{cells}^3, {'jumps of 1e4' if has_jumps else 'constant b'}, to a residual of {TOLERANCE:g}")
     for name, timing in (f"PyAMG {pyamg.__version__} {tuple(setting)}", theirs), ("xfas", ours):
         print(f"  {name}: set-up {timing.setup:.3g} s, solve {timing.solve:.3g} s, {timing.iterations} iterations, "
               f"residual {timing.residual:.1e}")
-    print(f"  ratios: {total(theirs) / total(ours):.3g} in all, and {theirs.solve / ours.solve:.3g} for the solve alone")
+    print(f"  ratios: {total(theirs) / total(ours):.3g} in all, and {theirs.solve / ours.solve:.3g} for the solve")
 
 
 def compare_with_c(cells: int) -> None:

@@ -8,6 +8,7 @@ import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -36,7 +37,7 @@ def finish(run: Run, command: Path, work: Path) -> dict[str, float]:
                         f"time.end={end}", "output.snapshots=no", "--precision", "single", "-o", folder,
                         "--resume" if (folder / "checkpoint.h5").exists() else "--force"], check=True)
     summary = json.loads(summary_file.read_text())
-    history = np.genfromtxt(folder / "history.csv", delimiter=",", names=True)
+    history: Any = np.genfromtxt(folder / "history.csv", delimiter=",", names=True)
     law = summary["growth_law"]
     late = history[history["time"] >= law["from"]]
     slope = np.polyfit(late["time"], late["mean_radius"] ** 2, 1)[0]
@@ -51,7 +52,7 @@ def draw(rows: list[dict[str, float]], path: Path) -> None:
         for dimensions, (_, _, grid) in CASES.items():
             counts = sorted({row["q"] for row in rows if row["dimensions"] == dimensions})
             seeds = [[row[column] for row in rows if (row["dimensions"], row["q"]) == (dimensions, q)] for q in counts]
-            means, least, greatest = (np.array([take(values) for values in seeds]) for take in (np.mean, min, max))
+            means, least, greatest = np.transpose([(np.mean(values), min(values), max(values)) for values in seeds])
             panel.errorbar(counts, means, np.abs([means - least, greatest - means]), marker="o", capsize=3, label=grid)
         panel.set(xscale="log", xlabel="orientations q", ylabel=label, yscale="log" if column == "k" else "linear")
         panel.grid(color="0.9")

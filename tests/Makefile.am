@@ -106,7 +106,7 @@ check-long-flow check-long-grains check-long-bubbles check-long-large check-long
 check-long-vtk: xfas
 	$(long_pytest) $(srcdir)/tests/io/long_vtk.py
 
-check-long-manual: xfas
+check-long-manual: xfas python-native
 	$(long_pytest) $(srcdir)/tests/cli/long_manual.py
 
 check-long-gate: tests/library xfas tests/recorder.so

@@ -173,8 +173,8 @@ xfas_status xfas_model_field(xfas_model *model, const char *name, xfas_field **f
     xfas_named_field found;
     for (int n = 0; (found = model->ops->field_at(model, n)).name && strcmp(found.name, name) != 0;)
         n++;
-    if (!found.name && model->ops->find_field)
-        found.field = model->ops->find_field(model, name);
+    if (!found.name)
+        found.field = model->ops->find_field ? model->ops->find_field(model, name) : NULL;
     XFAS_CHECK_INPUT(found.field, error_of(model), "the %s model has no field '%.100s'", model->ops->name, name);
     XFAS_TRY(xfas_model_allocate(model));
     *field = found.field;

@@ -3,6 +3,7 @@
 import os
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -23,3 +24,6 @@ def test_the_commands_of_a_page(xfas, page):
     for block in re.findall(r"^```sh\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL):
         lines = [line for line in block.splitlines() if not line.startswith(RUN_ELSEWHERE)]
         subprocess.run(["bash", "-exc", "\n".join(lines)], env=environment, check=True)
+    program = "".join(re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.MULTILINE | re.DOTALL))
+    folders = f"{ROOT / 'src/python'}:{Path(xfas.program).parent / 'python'}"
+    subprocess.run([sys.executable, "-B", "-c", program], env={**environment, "PYTHONPATH": folders}, check=True)

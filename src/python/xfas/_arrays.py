@@ -20,7 +20,7 @@ def is_on_device(value: object) -> bool:
 
 def real_array(value: Any, name: str) -> Array:
     """In a type that the library reads, and copied only if it has another."""
-    if np.ma.isMaskedArray(value) and value.mask.any():
+    if isinstance(value, np.ma.MaskedArray) and value.mask.any():
         raise InputError(f"{name} has masked entries; give them values, as with filled()")
     array = np.asarray(value.get() if is_on_device(value) else value)
     if array.dtype.kind not in "biuf":

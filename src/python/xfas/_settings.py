@@ -42,7 +42,7 @@ def _forms(model: str) -> dict[str, str]:
 def _form_of(key: str) -> str:
     """A key has the same form in every model. The section of a carried scalar may have any name."""
     forms = {name: form for model in listed(lib.xfas_case_model_name) for name, form in _forms(model).items()}
-    return forms.get(key) or forms.get("NAME." + key.partition(".")[2], "words")
+    return forms[key] if key in forms else forms.get("NAME." + key.partition(".")[2], "words")
 
 
 def keywords_as_settings(model: str, keywords: Settings) -> dict[str, Any]:
@@ -95,7 +95,7 @@ def field_text(name: str, value: Any, give: Namer) -> str:
     if isinstance(value, str) or is_number(value):
         return _words(value)
     if isinstance(value, os.PathLike):
-        return os.path.abspath(value)
+        return os.fsdecode(os.path.abspath(value))
     return give(name, value)
 
 

@@ -1,4 +1,4 @@
-"""The tortuosity of an image. This one is made of random balls; tifffile.imread("scan.tif").T would give a scan."""
+"""The tortuosity of an image. This one is made of random balls; the name of a file would do in its place."""
 
 import numpy as np
 import xfas

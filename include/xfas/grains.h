@@ -4,8 +4,9 @@
  *
  * The fields "eta_1" to "eta_q" can be read and written in any storage. Two fields are derived from them, to be
  * read: "boundaries" is the sum of their squares, and "orientation" the i of the largest |eta_i| with that one's
- * sign, or 0 where all vanish. A grain is a connected region of one orientation. The diagnostics are "energy",
- * "grains" and "mean_radius" (of discs or balls of the grains' sizes). Needs an OpenCL device. */
+ * sign, or 0 where all vanish, or in the empty space that grains are still growing into. A grain is a connected
+ * region of one orientation. The diagnostics are "energy", "grains" and "mean_radius" (of discs or balls of the
+ * grains' sizes). Needs an OpenCL device. */
 #ifndef XFAS_GRAINS_H
 #define XFAS_GRAINS_H
 

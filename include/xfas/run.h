@@ -162,6 +162,8 @@ XFAS_API xfas_elliptic *xfas_run_elliptic(const xfas_run *run);
  * The second call also finds other fields, such as the "source" of an elliptic run and "eta_3" of grains. */
 XFAS_API const char *xfas_run_field_name(const xfas_run *run, int index);
 XFAS_API xfas_status xfas_run_field(xfas_run *run, const char *name, xfas_field **field);
+/* Non-zero for a field of a model in time that is no part of its state, so that a write to it has no effect. */
+XFAS_API int xfas_run_field_is_derived(const xfas_run *run, const char *name);
 /* Writes one from a value as a case would give it: a number, a formula, a file or a @NAME. */
 XFAS_API xfas_status xfas_run_fill_field(xfas_run *run, const char *name, const char *value);
 

@@ -129,6 +129,16 @@ typedef struct {
     int64_t border_runs;
 } region_totals;
 
+double xfas_radius_of(const xfas_grid *grid, double size)
+{
+    int dimensions = 0;
+    for (int axis = 0; axis < grid->dimensions; axis++) {
+        dimensions += grid->cells[axis] > 1;
+        size /= grid->cells[axis] > 1 ? 1 : grid->size[axis];
+    }
+    return dimensions < 2 ? size / 2 : dimensions == 2 ? sqrt(size / M_PI) : cbrt(size * 3 / (4 * M_PI));
+}
+
 static void add_roots(const xfas_regions *regions, const xfas_grid *grid, const xfas_run *runs, int64_t count,
                       region_totals *totals)
 {
@@ -136,7 +146,7 @@ static void add_roots(const xfas_regions *regions, const xfas_grid *grid, const 
     for (const xfas_run *run = runs; run < runs + count; run++) {
         if (run->parent >= 0 || run->label == 0 || -run->parent < regions->least_cells)
             continue;
-        totals->radii += xfas_radius_of(grid->dimensions, -(double)run->parent * volume);
+        totals->radii += xfas_radius_of(grid, -(double)run->parent * volume);
         totals->count++;
     }
 }

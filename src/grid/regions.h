@@ -29,9 +29,7 @@ void xfas_regions_release(xfas_regions *regions);
 
 int64_t xfas_run_root(xfas_run *runs, int64_t run);
 
-static inline double xfas_radius_of(int dimensions, double size)
-{
-    return dimensions == 2 ? sqrt(size / M_PI) : cbrt(size * 3 / (4 * M_PI));
-}
+/* Of the interval, disc or ball of this size, along the axes that have more than one cell. */
+double xfas_radius_of(const xfas_grid *grid, double size);
 
 #endif

@@ -2,7 +2,8 @@ python_package = \
 	src/python/xfas/__init__.py src/python/xfas/__main__.py src/python/xfas/_arrays.py src/python/xfas/_devices.py \
 	src/python/xfas/_elliptic.py src/python/xfas/_library.py src/python/xfas/_plotting.py \
 	src/python/xfas/_progress.py src/python/xfas/_results.py src/python/xfas/_run.py src/python/xfas/_settings.py \
-	src/python/xfas/_callbacks.py src/python/xfas/_simulation.py src/python/xfas/py.typed
+	src/python/xfas/_callbacks.py src/python/xfas/_functions.py \
+	src/python/xfas/_simulation.py src/python/xfas/py.typed
 EXTRA_DIST += $(python_package) pyproject.toml build-aux/hatch_build.py build-aux/declarations.py build-aux/wheel.sh \
 	examples/poisson.py examples/tortuosity.py examples/wake.py
 

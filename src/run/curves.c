@@ -120,6 +120,21 @@ static void add_plot(curves *traced, const xfas_columns *table, const char *x_na
 
 static const char *const axis_names[] = {"x", "y", "z"};
 
+/* As xfas_read_line, but from the cells that the line passes through, since labels cannot be blended. */
+static xfas_status read_labels(const xfas_field *field, const double *point, int axis, double *values,
+                               xfas_error *error)
+{
+    (void)error;
+    const xfas_grid *grid = xfas_field_grid(field);
+    int first[3] = {0, 0, 0}, count[3] = {1, 1, 1};
+    for (int other = 0; other < 3 && other < xfas_grid_dimensions(grid); other++) {
+        double cell = floor((point[other] - xfas_grid_origin(grid, other)) / xfas_grid_spacing(grid, other));
+        first[other] = other == axis ? 0 : (int)fmin(fmax(cell, 0), xfas_grid_cells(grid, other) - 1);
+    }
+    count[axis] = xfas_grid_cells(grid, axis);
+    return xfas_field_read_block(field, first, count, values);
+}
+
 static xfas_status take_probe(session *run, const scene *shown, const double *point, int axis, xfas_columns *probe)
 {
     int dimensions = run->dimensions, cells = xfas_grid_cells(run->grid, axis);
@@ -131,9 +146,11 @@ static xfas_status take_probe(session *run, const scene *shown, const double *po
     for (int n = 0; n < dimensions; n++)
         for (int i = 0; i < cells; i++)
             probe->columns[n].values[i] = n == axis ? xfas_grid_position(run->grid, XFAS_CELLS, axis, i) : point[n];
-    for (int n = 0; n < shown->field_count; n++)
-        XFAS_TRY(
-            xfas_read_line(shown->fields[n].field, point, axis, probe->columns[dimensions + n].values, run->error));
+    for (int n = 0; n < shown->field_count; n++) {
+        const xfas_view *view = xfas_scene_view(shown, shown->fields[n].name);
+        XFAS_TRY((view && view->holds_labels ? read_labels : xfas_read_line)(
+            shown->fields[n].field, point, axis, probe->columns[dimensions + n].values, run->error));
+    }
     return XFAS_OK;
 }
 

@@ -177,6 +177,23 @@ static bool is_array_name(const char *name)
     return name && *name && strlen(name) < sizeof((case_array *)NULL)->name && !name[strspn(name, allowed)];
 }
 
+static named_function **place_of_function(xfas_run *run, const char *name)
+{
+    named_function **slot = &run->request.functions;
+    while (*slot && strcmp((*slot)->name, name) != 0)
+        slot = &(*slot)->next;
+    return slot;
+}
+
+/* A function hides an array of its name, so it must give way to a later one. */
+static void forget_function(xfas_run *run, const char *name)
+{
+    named_function **slot = place_of_function(run, name), *found = *slot;
+    if (found)
+        *slot = found->next;
+    free(found);
+}
+
 static xfas_status add_array(xfas_run *run, const void *arguments)
 {
     const callers_array *given = arguments;
@@ -196,6 +213,7 @@ static xfas_status add_array(xfas_run *run, const void *arguments)
     snprintf((*slot)->name, sizeof(*slot)->name, "%s", given->name);
     xfas_array_close(&(*slot)->array);
     (*slot)->array = copy;
+    forget_function(run, given->name);
     return XFAS_OK;
 }
 
@@ -224,9 +242,7 @@ static xfas_status add_function(xfas_run *run, const void *arguments)
     const callers_function *given = arguments;
     XFAS_CHECK_INPUT(is_array_name(given->name) && given->function.evaluate, &run->error,
                      "a function must not be NULL, and its name has up to 63 letters, digits, '_', '-' and '.'");
-    named_function **slot = &run->request.functions;
-    while (*slot && strcmp((*slot)->name, given->name) != 0)
-        slot = &(*slot)->next;
+    named_function **slot = place_of_function(run, given->name);
     if (!*slot)
         *slot = calloc(1, sizeof **slot);
     XFAS_CHECK_ALLOCATED(*slot, &run->error);

@@ -27,6 +27,7 @@ typedef struct {
     xfas_status (*describe)(driver *self, uint64_t *bytes);
     const char *(*field_name)(const driver *self, int index);   /* NULL past the last */
     xfas_field *(*other_field)(driver *self, const char *name); /* one that the scene lacks, or NULL; may be NULL */
+    bool (*is_derived)(const driver *self, const char *name);   /* may be NULL */
     xfas_status (*check_goal)(driver *self, run_goal goal);
     xfas_status (*load)(driver *self);         /* allocates, and fills in the scene and the history */
     xfas_status (*begin_output)(driver *self); /* on the first rank; may be NULL */

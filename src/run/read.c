@@ -53,6 +53,11 @@ xfas_status xfas_run_field(xfas_run *run, const char *name, xfas_field **field)
     return *field ? XFAS_OK : xfas_handle_call(run, refuse_field, name);
 }
 
+int xfas_run_field_is_derived(const xfas_run *run, const char *name)
+{
+    return run->driver && name && run->driver->ops->is_derived && run->driver->ops->is_derived(run->driver, name);
+}
+
 typedef struct {
     xfas_field *field;
     const char *name, *value;

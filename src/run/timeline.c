@@ -92,6 +92,20 @@ static xfas_field *other_field(driver *self, const char *name)
     return xfas_model_field(((timeline *)self)->sim.model, name, &field) == XFAS_OK ? field : NULL;
 }
 
+static bool is_listed(const xfas_model *model, xfas_model_names kind, const char *name)
+{
+    const char *listed;
+    for (int n = 0; (listed = xfas_model_name(model, kind, n)) && strcmp(listed, name) != 0;)
+        n++;
+    return listed;
+}
+
+static bool is_derived(const driver *self, const char *name)
+{
+    const xfas_model *model = ((const timeline *)self)->sim.model;
+    return is_listed(model, XFAS_MODEL_FIELDS, name) && !is_listed(model, XFAS_MODEL_STATE_FIELDS, name);
+}
+
 static run_limits limits_of(const timeline *line, run_goal goal)
 {
     if (goal.kind == GOAL_OF_CASE)
@@ -356,11 +370,17 @@ static xfas_status poll_ranks(timeline *line, bool *must_stop, bool *must_save)
     return XFAS_OK;
 }
 
+/* All ranks learn of any write to a field, and the model derives its diagnostics anew. */
+static xfas_status notice_writes(timeline *line)
+{
+    return xfas_model_step_limit(line->sim.model, 0.5, &(double){0});
+}
+
 static xfas_status march(timeline *line, const run_limits *limits)
 {
     driver *self = &line->base;
-    if (limits->steady > 0) /* so that all ranks learn of a write to a state that was steady */
-        XFAS_TRY(xfas_model_step_limit(line->sim.model, 0.5, &(double){0}));
+    if (limits->steady > 0) /* a state that was steady may no longer be */
+        XFAS_TRY(notice_writes(line));
     for (;;) {
         bool must_stop = false, must_save = false;
         double time = number(line, "time"), step = number(line, "step");
@@ -438,6 +458,7 @@ static xfas_status advance(driver *self, run_goal goal)
 static xfas_status measure(driver *self)
 {
     timeline *line = (timeline *)self;
+    XFAS_TRY(line->sim.solve ? XFAS_OK : notice_writes(line));
     return line->kind->measure ? line->kind->measure(&line->sim) : XFAS_OK;
 }
 
@@ -523,6 +544,7 @@ const driver_ops xfas_timeline_ops = {.size = sizeof(timeline),
                                       .describe = describe,
                                       .field_name = field_name,
                                       .other_field = other_field,
+                                      .is_derived = is_derived,
                                       .check_goal = check_goal,
                                       .load = load,
                                       .begin_output = begin_output,

@@ -7,6 +7,7 @@ import h5py
 import numpy as np
 import pytest
 from conftest import QUIET, history
+from PIL import Image
 from scipy import ndimage
 
 FIGURE = pytest.mark.figure
@@ -113,6 +114,34 @@ def test_noise_turns_sparse_once_that_drops_nothing_of_note(xfas):
     assert "warning" not in done.stderr
     np.testing.assert_allclose(history("o")["grains"], expected, rtol=0.01)
     assert "has found no room in 8 slots" in xfas(*words, "grains.storage=sparse", "time.steps=0").stderr
+
+
+@pytest.mark.parametrize("storage", ["dense", "sparse"])
+def test_a_grain_that_grows_into_empty_space_ends_where_it_is_strong(xfas, storage):
+    def area(*words):
+        xfas(*own("48 48"), "grains.initial=(x - 48)^2 + (y - 48)^2 < 25", f"grains.storage={storage}", "time.end=10",
+             "--force", *words)
+        assert table()["size"] == 4 * (np.load("o/boundaries.npy") >= 0.25).sum()
+        return table()["size"]
+
+    assert area() == pytest.approx(area("time.dt=0.02"), rel=0.04)
+
+
+def test_an_axis_of_one_cell_does_not_count(xfas):
+    def radii(cells, spacing):
+        xfas(*own(cells, spacing), "grains.initial=voronoi 6", "time.steps=1", "--force")
+        return table()["radius"]
+
+    assert radii("32 32 1", "2 2 100") == pytest.approx(radii("32 32", 2))
+    assert radii("100", 2).sum() == 100 and "y" not in table().dtype.names
+
+
+def test_a_thin_boundary_draws_a_warning_and_a_picture_gives_its_labels(xfas):
+    Image.fromarray(np.repeat([[3, 200]], 12, axis=1).astype(np.uint8).repeat(9, axis=0)).save("a.png")
+    words = [*own("24 9"), "grains.initial=a.png", "time.steps=0", "output.probe=24 9", "--force"]
+    assert "warning" not in xfas(*words).stderr and list(table()["orientation"]) == [3, 200]
+    assert set(np.genfromtxt("o/probe_y.csv", delimiter=",", names=True)["orientation"]) <= {3, 200}
+    assert "under-resolved" in xfas(*words, "grains.gamma=1.5").stderr
 
 
 def test_too_few_slots_draw_a_warning_and_may_be_raised_at_a_resume(xfas):
@@ -245,7 +274,9 @@ def test_many_orientations_take_under_ten_bytes_each(xfas, cells, count):
 @pytest.mark.figure
 def test_the_fitted_law_follows_the_history(xfas):
     law = xfas.json("run", "grains-quick", "time.end=150", "grains.fit_from=30", "-o", "o", *QUIET)["growth_law"]
-    rows = history("o")[120:]
+    rows = history("o")[120::8]  # those with a count of their own
+    seldom = xfas.json("run", "grains-quick", "time.end=150", "grains.fit_from=30", "grains.count_every=10", *QUIET)
+    assert seldom["growth_law"]["m"] == pytest.approx(law["m"], rel=0.1)
     fitted = (law["radius"] ** law["m"] + law["k"] * (rows["time"] - law["from"])) ** (1 / law["m"])
     np.testing.assert_allclose(fitted, rows["mean_radius"], rtol=0.04)
 

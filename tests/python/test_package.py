@@ -58,7 +58,7 @@ def test_a_run_equals_the_commands_with_and_without_a_folder(xfas):
     np.save("u.npy", u)
     np.save("v.npy", v)
     xfas("run", "cavity-re100", "grid.cells=16 12", "time.end=0.5", "flow.initial=u.npy, v.npy", "-o", "o")
-    settings = {**CAVITY, "time.end": 0.5, "flow.initial": (u, v)}
+    settings = {**CAVITY, "time.end": 0.5, "flow.initial": (u, v), "boundary.ymax": ("wall", np.array([1, 0]))}
     with xf.Simulation("cavity-re100", settings, output="stages") as s:
         s.advance(steps=3)
     resumed = xf.run("cavity-re100", settings, output="stages", resume=True)
@@ -112,10 +112,40 @@ def test_functions_are_taken_where_formulas_are():
                        "solid.shape": fields["shape"]})
 
     expected = flow(profile="y*(1 - y)", force="sin(x)", shape="sqrt(x^2 + (y - 0.5)^2) - 0.2", step="x > y")
-    found = flow(profile=lambda y: y * (1 - y), force=math.sin, shape=lambda x, y, z: np.hypot(x, y - 0.5 + z) - 0.2,
+    found = flow(profile=lambda y: y * (1 - y), force=lambda x: math.sin(x),
+                 shape=lambda x, y, z: np.hypot(x, y - 0.5 + z) - 0.2,
                  step=lambda a, b: 1 if a > b else 0)
     for name in expected:
         np.testing.assert_allclose(found[name], expected[name], atol=1e-12, err_msg=name)
+
+
+@pytest.mark.parametrize("function, formula", [
+    (lambda Y, X: X - 2 * Y, "x - 2*y"), (lambda x, y, z=2.0, k=3: k * z + y, "6 + y"), (np.hypot, "sqrt(x^2 + y^2)"),
+    (lambda x, y: np.max([x, y]), "max(x, y)"), (lambda *axes: sum(axes), "x + y"), (lambda x: 2, "2")])
+def test_a_function_gets_the_axes_that_it_means(function, formula):
+    np.testing.assert_allclose(xf.solve(function, cells=(6, 5)), xf.solve(formula, cells=(6, 5)), rtol=1e-12)
+
+
+@pytest.mark.parametrize("function", [np.sin, math.sin, lambda s: s, lambda y, a: y, lambda x, y, time: time])
+def test_a_function_whose_axes_are_not_clear_is_refused(function):
+    with pytest.raises(xf.InputError, match="not clear|give a formula"):
+        xf.solve(0, cells=(6, 5), boundary={"xmin": ("dirichlet", function)})
+
+
+def test_a_setting_replaces_a_function_and_a_resume_notices_another_array(tmp_path):
+    case = {"case.model": "heat", "grid.cells": (4, 4), "time.steps": 0, "heat.initial": lambda x: x}
+    settings = {"heat.initial": np.full((4, 4), 100), "heat.source": np.ones((4, 4))}
+    assert xf.run(case, settings, output=tmp_path)["p"].min() == 100
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        xf.run(case, {**settings, "heat.initial": np.eye(4)}, output=tmp_path, resume=True)
+    with pytest.warns(xf.XfasWarning, match="heat.source is now another array"):
+        xf.run(case, {**settings, "heat.source": np.eye(4)}, output=tmp_path, resume=True)
+
+
+def test_a_forked_process_is_refused_and_does_not_hang():
+    text = "import multiprocessing as m, xfas; xfas.solve([1, 2]); m.get_context('fork').Pool(1).map(xfas.solve, [[1]])"
+    assert "DeviceError: OpenCL does not survive a fork" in script(text).stderr
 
 
 def test_a_side_in_3d_and_the_exact_solution_may_be_functions():
@@ -137,7 +167,8 @@ def test_a_side_in_3d_and_the_exact_solution_may_be_functions():
     (lambda x, t: x, {"cells": 4}, xf.InputError, "formula"),
     (lambda x: x[:2], {"cells": 4}, xf.InputError, "4 points"), ("x\0+1", {"cells": 4}, xf.InputError, "null"),
     (1, {"cells": [20000] * 3}, MemoryError, "largest grid"), (1, {"cells": 4, "device": "none"}, xf.XfasError, "none"),
-    (np.ones(4), {"precision": "half"}, xf.InputError, "precision"),
+    (np.ones(4), {"precision": "half"}, xf.InputError, "precision"), (1, {"solid": 1}, TypeError, "is a section"),
+    (np.ones(4), {"boundary": {"xmin": 1}}, TypeError, "starts with its kind"),
     (np.ones(4), {"output": "/proc/o"}, OSError, "/proc/o")])
 def test_mistakes_are_exceptions_that_name_the_cause(f, keywords, error, words):
     with pytest.raises(error, match=words):
@@ -225,6 +256,10 @@ def test_fields_are_written_between_advances():
                 s[name] = value
         with pytest.raises(ValueError, match="read-only"):
             s["p"][0] = 1
+    with xf.Simulation("cavity-re100", {**CAVITY, "flow.initial": ("sin(pi*x)*y", 0)}) as s:
+        assert s.summary["kinetic_energy"] > 0 and dict(s).keys() == {"u", "v", "p"}
+        s["u"] = s["v"] = 0
+        assert s.summary["kinetic_energy"] == 0
 
 
 def test_grains_have_their_table_and_their_orientations():
@@ -232,6 +267,8 @@ def test_grains_have_their_table_and_their_orientations():
     with xf.Simulation({"case.model": "grains", "grains.initial": labels, "grid.spacing": 2}) as s:
         assert np.array_equal(s["eta_4007"], labels == 4007) and list(s.table["size"]) == [256] * 9
         s["eta_4007"], s["eta_1007"] = 0, np.isin(labels, (1007, 4007))
+        with pytest.raises(xf.InputError, match="no effect"):
+            s["orientation"] = 3
         assert s["grain"].max() == 8 and sorted(s.result().table["size"])[-2:] == [256, 512]
 
 
@@ -293,11 +330,12 @@ def test_pyopencl_arrays_stay_on_the_device(monkeypatch):
     cpu, = [device for platform in pyopencl.get_platforms() for device in platform.get_devices()
             if device.name == xf.solve([1, 2]).summary["device"]]
     queue = pyopencl.CommandQueue(pyopencl.Context([cpu]))
-    f = RANDOM.normal(size=(9, 12, 10))
+    f = RANDOM.normal(size=(9, 12, 10)).astype("f4")
     problem = xf.Elliptic((7, 6, 10), b="1 + x")
     part = np.s_[2:, ::-2]
     expected = problem.solve(f[part])["p"]
-    arrays = to_device(queue, f)[part], to_device(queue, np.asfortranarray(f[part]))
+    arrays = [array for kind in ("f8", "f4") for array in (to_device(queue, f.astype(kind))[part],
+                                                           to_device(queue, np.asfortranarray(f[part], kind)))]
     with monkeypatch.context() as patch:
         patch.delattr(Array, "get")
         answers = [problem.solve(array)["p"] for array in arrays]

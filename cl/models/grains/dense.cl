@@ -62,10 +62,10 @@ KERNEL grains_hop(global group_totals *results, int first_result, global const r
 }
 
 /* Adds the stack to S and to the contest for each cell. Sums its energy; the last stack adds that of S, and gives
- * the greatest S. */
+ * the range of S. A cell with less than `least_squares` has no orientation. */
 KERNEL grains_survey(global group_totals *results, int first_result, global real *restrict squares,
                      global real *restrict strongest, global real *restrict orientation, int is_last,
-                     STACK_PARAMETERS, LAW_PARAMETERS)
+                     real least_squares, STACK_PARAMETERS, LAW_PARAMETERS)
 {
     local group_totals shared[XFAS_GROUP_ITEMS];
     totals running = no_totals();
@@ -88,6 +88,8 @@ KERNEL grains_survey(global group_totals *results, int first_result, global real
         if (is_last && member == members - 1) {
             energy += shared_energy(THE_LAW, sum);
             add_to_max(&running, XFAS_GRAINS_MAX_SQUARES, inside, sum);
+            add_to_max(&running, XFAS_GRAINS_MAX_LACK, inside, -sum);
+            store_where(inside & (sum < least_squares), orientation + here.at, ZERO);
         }
         add_to_sum(&running, XFAS_GRAINS_SUM_ENERGY, inside, energy);
     }

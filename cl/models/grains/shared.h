@@ -9,6 +9,7 @@ enum {
 
 enum {
     XFAS_GRAINS_MAX_SQUARES,
+    XFAS_GRAINS_MAX_LACK, /* -S */
     XFAS_GRAINS_MAX_CHANGE,
     XFAS_GRAINS_MAX_LEFT_OUT /* a value that found no slot */
 };

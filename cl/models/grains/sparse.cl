@@ -115,10 +115,11 @@ INLINE long place_in(xfas_layout plain, site here)
     return half_row(plain, here.parity, here.j, here.k) + here.chunk;
 }
 
-/* Writes S and the strongest orientation, and gives the energy and the greatest S. Summed over the grid, the energy
+/* Writes S and the strongest orientation, and gives the energy and the range of S. Summed over the grid, the energy
  * of the gradient is that of eta (links eta / 2 - the inflow from above). */
 KERNEL slots_survey(global group_totals *results, int first_result, global real *restrict squares,
-                    global real *restrict orientation, xfas_layout plain, SLOT_PARAMETERS, LAW_PARAMETERS)
+                    global real *restrict orientation, xfas_layout plain, real least_squares, SLOT_PARAMETERS,
+                    LAW_PARAMETERS)
 {
     local group_totals shared[XFAS_GROUP_ITEMS];
     totals running = no_totals();
@@ -138,9 +139,11 @@ KERNEL slots_survey(global group_totals *results, int first_result, global real 
         }
         mask inside = lanes_in_box(box, here.parity, here.chunk);
         store_where(inside, squares + place_in(plain, here), sum);
-        store_where(inside, orientation + place_in(plain, here), signed_like(best.number, best.value));
+        store_where(inside, orientation + place_in(plain, here),
+                    sum < least_squares ? ZERO : signed_like(best.number, best.value));
         add_to_sum(&running, XFAS_GRAINS_SUM_ENERGY, inside, energy + shared_energy(THE_LAW, sum));
         add_to_max(&running, XFAS_GRAINS_MAX_SQUARES, inside, sum);
+        add_to_max(&running, XFAS_GRAINS_MAX_LACK, inside, -sum);
     }
     finish_totals(running, shared, results + first_result);
 }

@@ -45,7 +45,8 @@ xfas_status xfas_dense_grains_survey_stack(xfas_grains *grains, int n)
                               XFAS_ARGS(XFAS_PENDING_RESULTS(grains->model.grid.device, &grains->pending),
                                         XFAS_FIELD(grains->dense.next_squares), XFAS_FIELD(grains->strongest),
                                         XFAS_FIELD(grains->orientation), XFAS_INT(is_last),
-                                        XFAS_GRAIN_STACK(grains, n, box), XFAS_GRAIN_LAW(grains))));
+                                        XFAS_REAL(grains->least_squares), XFAS_GRAIN_STACK(grains, n, box),
+                                        XFAS_GRAIN_LAW(grains))));
     if (is_last) {
         xfas_buffer spare = grains->squares.buffer;
         grains->squares.buffer = grains->dense.next_squares.buffer;

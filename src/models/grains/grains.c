@@ -25,12 +25,17 @@ static void release(xfas_model *model)
     xfas_solver_release(&grains->solver);
 }
 
-static const xfas_named_number numbers[] = {
-    XFAS_NUMBER(xfas_grains, energy, true),       XFAS_NUMBER(xfas_grains, grains, true),
-    XFAS_NUMBER(xfas_grains, mean_radius, true),  XFAS_NUMBER(xfas_grains, slots, false),
-    XFAS_NUMBER(xfas_grains, sparse_from, false), XFAS_NUMBER(xfas_grains, dropped, false),
-    XFAS_NUMBER(xfas_grains, crowding, false),    XFAS_NUMBER(xfas_grains, first_colour, false),
-    XFAS_NUMBER(xfas_grains, smooth_time, false), {0}};
+static const xfas_named_number numbers[] = {XFAS_NUMBER(xfas_grains, energy, true),
+                                            XFAS_NUMBER(xfas_grains, grains, true),
+                                            XFAS_NUMBER(xfas_grains, mean_radius, true),
+                                            XFAS_NUMBER(xfas_grains, slots, false),
+                                            XFAS_NUMBER(xfas_grains, sparse_from, false),
+                                            XFAS_NUMBER(xfas_grains, dropped, false),
+                                            XFAS_NUMBER(xfas_grains, crowding, false),
+                                            XFAS_NUMBER(xfas_grains, least_squares, false),
+                                            XFAS_NUMBER(xfas_grains, first_colour, false),
+                                            XFAS_NUMBER(xfas_grains, smooth_time, false),
+                                            {0}};
 
 static const xfas_model_ops grains_ops = {.name = "grain-growth",
                                           .numbers = numbers,
@@ -194,7 +199,7 @@ double xfas_grains_property(const xfas_model *model, int grain, xfas_grain_prope
     case XFAS_GRAIN_SIZE:
         return region->size;
     case XFAS_GRAIN_RADIUS:
-        return xfas_radius_of(model->grid.dimensions, region->size);
+        return xfas_radius_of(&model->grid, region->size);
     case XFAS_GRAIN_NEIGHBOURS:
         return region->neighbours;
     case XFAS_GRAIN_X:

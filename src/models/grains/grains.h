@@ -55,8 +55,9 @@ struct xfas_grains {
 
     double energy, grains, mean_radius, greatest_squares;
     double slots, sparse_from, dropped, crowding;
-    double first_colour; /* of the next hop */
-    double smooth_time;  /* since the start or the latest write */
+    double least_squares; /* of a cell in a grain; 0 unless grains are growing into empty space */
+    double first_colour;  /* of the next hop */
+    double smooth_time;   /* since the start or the latest write */
 };
 
 /* eta inside a grain. */

@@ -41,8 +41,8 @@ xfas_status xfas_sparse_grains_survey(xfas_grains *grains)
     return xfas_pending_add(&grains->pending, grains->sparse.program, "slots_survey", box,
                             XFAS_ARGS(XFAS_PENDING_RESULTS(grains->model.grid.device, &grains->pending),
                                       XFAS_FIELD(grains->squares), XFAS_FIELD(grains->orientation),
-                                      XFAS_STRUCT(grains->orientation.layout), SLOT_ARGUMENTS(grains, box),
-                                      XFAS_GRAIN_LAW(grains)));
+                                      XFAS_STRUCT(grains->orientation.layout), XFAS_REAL(grains->least_squares),
+                                      SLOT_ARGUMENTS(grains, box), XFAS_GRAIN_LAW(grains)));
 }
 
 static xfas_status empty_slots(xfas_grains *grains)

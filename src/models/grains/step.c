@@ -51,6 +51,8 @@ static xfas_status finish_survey(xfas_grains *grains, xfas_totals *totals)
     grains->energy = totals->sum[XFAS_GRAINS_SUM_ENERGY] * xfas_grid_cell_volume(&grains->model.grid);
     grains->greatest_squares = totals->max[XFAS_GRAINS_MAX_SQUARES];
     grains->table_is_current = false;
+    if (-totals->max[XFAS_GRAINS_MAX_LACK] >= grains->least_squares)
+        grains->least_squares = 0;
     return XFAS_OK;
 }
 
@@ -59,6 +61,18 @@ static xfas_status derive_from_state(xfas_grains *grains)
     XFAS_TRY(xfas_grains_is_dense(grains) ? xfas_dense_grains_wrap(grains) : xfas_sparse_grains_wrap(grains));
     XFAS_TRY(survey(grains));
     return finish_survey(grains, &(xfas_totals){0});
+}
+
+/* The faint tail of a grain reaches far into empty space, which is no part of it for that. So where a new state has
+ * both, a cell counts only once S is a good part of what it is within a boundary. */
+static xfas_status look_for_empty_space(xfas_grains *grains)
+{
+    double least, greatest, full = grains->alpha / grains->beta;
+    XFAS_TRY(xfas_field_range(&grains->squares, &least, &greatest));
+    if (least > 1e-4 * full || greatest < 0.5 * full)
+        return XFAS_OK;
+    grains->least_squares = 0.25 * full * fmin(1, sqrt(grains->beta / grains->gamma));
+    return derive_from_state(grains);
 }
 
 /* Of the sum of eta^2 that has been surveyed. */
@@ -127,7 +141,7 @@ xfas_status xfas_grains_begin(xfas_model *model, bool fresh)
         XFAS_TRY(xfas_paper_grains_prepare(grains));
     }
     if (fresh) {
-        grains->first_colour = grains->dropped = grains->crowding = 0;
+        grains->first_colour = grains->least_squares = grains->dropped = grains->crowding = 0;
         grains->sparse_from = model->time;
     }
     if (is_new_state)
@@ -136,6 +150,7 @@ xfas_status xfas_grains_begin(xfas_model *model, bool fresh)
     XFAS_TRY(derive_from_state(grains));
     XFAS_CHECK_INPUT(isfinite(grains->energy), &model->grid.device->error,
                      "the energy of eta overflows this precision; change units");
+    XFAS_TRY(is_new_state ? look_for_empty_space(grains) : XFAS_OK);
     XFAS_TRY(xfas_grains_is_dense(grains) ? XFAS_OK : count_what_writes_dropped(grains));
     XFAS_TRY(fresh && grains->greatest_squares > 0 ? try_slots(grains) : XFAS_OK);
     return is_new_state || grains->count_interval == 0 ? xfas_grains_recount(grains) : XFAS_OK;
@@ -177,14 +192,16 @@ double xfas_grains_own_time(const xfas_model *model)
 }
 
 /* Every boundary has the same profile, so the paper's step slows all by the same share, whatever their shape and
- * the grid. Hopscotch errs by about this much in the quickest changes, and by far less in the speed of boundaries.
+ * the grid. Hopscotch errs by about this much in the quickest changes, and by far less in the speed of boundaries;
+ * but by more in that of a front that runs into empty space.
  */
 static xfas_step_report error_of_step(const xfas_grains *grains, double dt, double part)
 {
-    double rate = growth_rate(grains);
-    return is_paper(grains) ? (xfas_step_report){.error = 0.65 * rate * dt, .order = 1}
-                            : (xfas_step_report){
-                                  .error = 0.08 * rate * (rate + diffusion_rate(grains)) * part * part, .order = 2};
+    double rate = growth_rate(grains), factor = grains->least_squares > 0 ? 0.7 : 0.08;
+    return is_paper(grains)
+               ? (xfas_step_report){.error = 0.65 * rate * dt, .order = 1}
+               : (xfas_step_report){.error = factor * rate * (rate + diffusion_rate(grains)) * part * part,
+                                    .order = 2};
 }
 
 xfas_status xfas_grains_step_limits(xfas_model *model, double cfl, xfas_step_limits *limits)

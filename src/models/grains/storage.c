@@ -209,7 +209,7 @@ xfas_named_field xfas_grains_field_at(xfas_model *model, int index)
     if (index < slot_fields)
         return slot_at(grains, index);
     index -= slot_fields;
-    if (grains->slots > 0 || index >= grains->count)
+    if (grains->slots > 0 || grains->count > XFAS_GRAINS_MOST_DENSE || index >= grains->count)
         return (xfas_named_field){0};
     xfas_grain_field *handle = orientation_at(grains, index);
     return (xfas_named_field){handle->name, &handle->field, XFAS_IS_STATE};

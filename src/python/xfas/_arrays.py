@@ -40,6 +40,10 @@ def copy_of(values: Pointer, count: int) -> Array:
     return np.frombuffer(ffi.buffer(values, 8 * count)).copy() if count else np.empty(0)
 
 
+def positions_of(shape: tuple[int, ...], axes: list[tuple[float, float]]) -> tuple[Array, ...]:
+    return tuple(first + spacing * np.arange(count) for count, (first, spacing) in zip(shape, axes))
+
+
 class Field:
     """A field of a run, for the time of one call."""
 
@@ -74,13 +78,28 @@ class Field:
 
     def write(self, value: Any) -> None:
         if is_on_device(value):
-            value = value if value.dtype == self.dtype else value.astype(self.dtype)
-            self._copy_buffer(lib.xfas_field_write_buffer_strided, value)
+            self._copy_buffer(lib.xfas_field_write_buffer_strided, self._in_own_precision(value))
             return
         array = real_array(value, self.name)
         array = array if array.dtype.kind == "f" else array.astype(np.float64)
         kind = lib.XFAS_DOUBLE if array.itemsize == 8 else lib.XFAS_SINGLE
         self.check(lib.xfas_field_write_strided(self.handle, kind, self._strides_of(array), address_of(array)))
+
+    def _in_own_precision(self, array: Any) -> Any:
+        """PyOpenCL's astype follows no order but C's, so the whole buffer is converted, and seen as before."""
+        if array.dtype.kind not in "biuf":
+            raise TypeError(f"{self.name} must hold real numbers, not {array.dtype}")
+        if not isinstance(array.base_data, sys.modules["pyopencl"].MemoryObjectHolder):
+            raise TypeError(f"{self.name} must lie in an OpenCL buffer, and not in shared virtual memory")
+        if array.dtype == self.dtype:
+            return array
+        array.finish()
+        on_device, size = sys.modules["pyopencl.array"].Array, array.dtype.itemsize
+        queue = array.queue or sys.modules["pyopencl"].CommandQueue(array.context)
+        whole = on_device(queue, array.base_data.size // size, array.dtype, data=array.base_data).astype(self.dtype)
+        return on_device(queue, array.shape, self.dtype, data=whole.base_data, events=whole.events,
+                         offset=array.offset // size * self.dtype.itemsize,
+                         strides=[stride // size * self.dtype.itemsize for stride in array.strides])
 
     def read_like(self, like: Any) -> Any:
         """As a PyOpenCL array, with the queue and the order of another."""
@@ -91,8 +110,6 @@ class Field:
 
     def _copy_buffer(self, copy: Any, array: Any) -> None:
         """The array may have another queue than the field, so the copy waits at both ends."""
-        if not isinstance(array.base_data, sys.modules["pyopencl"].MemoryObjectHolder):
-            raise TypeError(f"{self.name} must lie in an OpenCL buffer, and not in shared virtual memory")
         array.finish()
         if array.queue is not None:
             array.queue.finish()

@@ -3,19 +3,17 @@ once the call is back. Python's signal handlers run in these callbacks too, whic
 
 from __future__ import annotations
 
-import inspect
 import logging
 import os
 import sys
 import threading
 import warnings
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from ._arrays import copy_of, real_array
-from ._library import InputError, Pointer, XfasWarning, ffi, lib, text_of
+from ._arrays import copy_of
+from ._library import Pointer, XfasWarning, ffi, lib, text_of
 from ._progress import Progress
 
 log = logging.getLogger("xfas")
@@ -59,42 +57,9 @@ def _must_stop(_context: Pointer) -> bool:
     return active.listener.raised is not None
 
 
-class PositionFunction:
-    """A function of x, y and z. It gets as many of them as it asks for, as arrays if it takes those."""
-
-    def __init__(self, name: str, function: Callable[..., Any]) -> None:
-        self.name, self.function = name, function
-        try:
-            parameters = list(inspect.signature(function).parameters.values())
-        except (TypeError, ValueError):
-            parameters = [inspect.Parameter("any", inspect.Parameter.VAR_POSITIONAL)]
-        places = [one for one in parameters if one.kind in (one.POSITIONAL_ONLY, one.POSITIONAL_OR_KEYWORD)]
-        names = [one.name for one in places if one.default is one.empty or one.name in ("x", "y", "z")]
-        if "t" in names or len(names) > 3:
-            raise InputError(f"{name}: a function takes x, y and z; for a field that depends on t, give a formula")
-        self.axes: list[int] | None = list(range(len(names)))
-        if set(names) <= set("xyz"):
-            self.axes = ["xyz".index(one) for one in names]
-        if isinstance(function, np.ufunc):
-            self.axes = list(range(function.nin))
-        elif any(one.kind == one.VAR_POSITIONAL for one in parameters):
-            self.axes = None  # those of the grid
-
-    def __call__(self, dimensions: int, count: int, positions: Pointer) -> Any:
-        axes = range(dimensions) if self.axes is None else self.axes
-        arguments = [copy_of(positions[axis], count) if axis < dimensions else np.zeros(count) for axis in axes]
-        try:
-            values = self.function(*arguments)
-        except (TypeError, ValueError):  # as from math.sin, or from an if
-            values = [self.function(*point) for point in zip(*(axis.tolist() for axis in arguments))]
-        array = real_array(values, f"what the function for {self.name} returns")
-        if array.shape not in ((), (count,)):
-            raise InputError(f"{self.name}: the function got {count} points, and returned the shape {array.shape}")
-        return array
-
-
 def _evaluate(context: Pointer, dimensions: int, count: int, positions: Pointer, values: Pointer) -> int:
-    np.frombuffer(ffi.buffer(values, 8 * count))[:] = ffi.from_handle(context)(dimensions, count, positions)
+    axes = [copy_of(positions[axis], count) for axis in range(dimensions)]
+    np.frombuffer(ffi.buffer(values, 8 * count))[:] = ffi.from_handle(context)(axes)
     return 0
 
 

@@ -6,12 +6,28 @@ import os
 from collections.abc import Hashable
 from typing import Any
 
-from ._library import OutOfMemoryError, Pointer, error_of, ffi, lib, text_of, to_c
+from ._library import DeviceError, OutOfMemoryError, Pointer, error_of, ffi, lib, text_of, to_c
 
 MOST_IDLE = 2  # of one kind
 MOST_PROGRAMS = 100  # a device keeps one for each formula that it has compiled
 
 _idle: dict[Hashable, list[Pointer]] = {}
+_users_of_opencl: set[int] = set()  # the process that has loaded the drivers
+
+
+def is_forked() -> bool:
+    return bool(_users_of_opencl) and os.getpid() not in _users_of_opencl
+
+
+def check_process() -> None:
+    """A driver's threads do not survive a fork, so its next call would wait for ever."""
+    if is_forked():
+        raise DeviceError("OpenCL does not survive a fork; use multiprocessing.get_context('spawn')")
+
+
+def _load_drivers() -> None:
+    check_process()
+    _users_of_opencl.add(os.getpid())
 
 
 class Device:
@@ -29,6 +45,7 @@ class Device:
         lib.xfas_device_reset_peak(self.handle)
 
     def _open(self, choice: Any, precision: int) -> Pointer:
+        _load_drivers()
         opened = ffi.new("xfas_device **")
         if self.queue is None:
             status = lib.xfas_device_open(to_c(None if choice is None else str(choice)), precision, opened)
@@ -53,6 +70,7 @@ class Device:
 
 def devices() -> list[dict[str, Any]]:
     """The OpenCL devices, in the order of the indices by which `device=` chooses them."""
+    _load_drivers()
     created = ffi.new("xfas_device_list **")
     if lib.xfas_device_list_create(created) != lib.XFAS_OK:
         raise OutOfMemoryError("out of host memory")

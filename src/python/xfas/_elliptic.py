@@ -42,8 +42,8 @@ class Elliptic:
         self._run.set_device(device)
         self._run.call(lib.xfas_run_start)
 
-    def solve(self, f: Any, guess: Any = 0) -> Result:
-        """Solves for a source, from a guess. Each is an array, a number, a formula or a function of x, y and z.
+    def solve(self, f: Any, guess: Any = None) -> Result:
+        """Solves for a source, from a guess or from 0. Each is an array, a number, a formula or a function.
 
         If f is a PyOpenCL array, so is r["p"], and neither passes through the host. The problem then moves to that
         array's context, unless `device` was a queue in it."""
@@ -53,7 +53,7 @@ class Elliptic:
                 self._start_on(like.queue or sys.modules["pyopencl"].CommandQueue(like.context))
             self._run.call(lib.xfas_run_renew)
             self._run.write("source", f)
-            self._run.write("p", guess)
+            self._run.write("p", 0 if guess is None else guess)
             self._run.compute(lib.xfas_run_complete, like=like)
             return self._run.result(like)
 
@@ -86,6 +86,9 @@ class Elliptic:
     def right_side(self, f: Any) -> Array:
         """The vector that goes with `operator`: the source, and what the values on the sides and the solid add."""
         return self._part_of_system(lib.XFAS_SYSTEM_RIGHT_SIDE, "source", f)
+
+    def __repr__(self) -> str:
+        return f"<xfas.Elliptic for {self.dtype} arrays of shape {self.shape}>"
 
     def close(self) -> None:
         """Frees its device memory, as dropping it does too."""

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from . import _plotting
-from ._arrays import Array, is_on_device
-from ._library import OutOfMemoryError, Pointer, ffi, lib, text_of
+from ._arrays import Array, is_on_device, positions_of
+from ._library import InputError, OutOfMemoryError, Pointer, ffi, lib, text_of
 
 
 class Picture:
@@ -34,7 +34,15 @@ class Picture:
         return self._png
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        if Path(path).suffix.lower() not in ("", ".png"):
+            raise InputError(f"a picture is saved as a PNG, which {Path(path).name} would misname")
         Path(path).write_bytes(self.png)
+
+    def plot(self, ax: Any = None, **options: Any) -> Any:
+        """Shows it on Matplotlib's axes, and returns those. Without Matplotlib it returns itself."""
+        if options:
+            raise InputError(f"the picture of {self.name} is drawn by xfas, so it takes no {', '.join(options)}")
+        return _plotting.show_png(self.png, ax) if _plotting.has_matplotlib() else self
 
     def _repr_png_(self) -> bytes:
         return self.png
@@ -87,20 +95,17 @@ class Result(Mapping[str, Array]):
 
     def coordinates(self, name: str) -> tuple[Array, ...]:
         """The positions of a field's entries, along each axis. A velocity lies on the faces across its own axis."""
-        return tuple(first + spacing * np.arange(count)
-                     for count, (first, spacing) in zip(self[name].shape, self._axes[name]))
+        return positions_of(self[name].shape, self._axes[name])
 
     def plot(self, name: str | None = None, ax: Any = None, **options: Any) -> Any:
         """Draws a field, or else the main picture, on Matplotlib's axes, and returns those. A 3D field is shown by its
-        middle slice across z. The options go to `imshow`, or in 1D to `plot`.
+        middle slice across z. A field's options go to `imshow`, or in 1D to `plot`.
 
         Without Matplotlib, the main picture is returned as a `Picture`."""
         main = self.picture.name if self.picture else next(iter(self), "")
         name = name or main
-        if self.picture and name == main and not _plotting.has_matplotlib():
-            return self.picture
-        if self.picture and name == main and name not in self:
-            return _plotting.show_png(self.picture.png, ax)
+        if self.picture and name == main and (name not in self or not _plotting.has_matplotlib()):
+            return self.picture.plot(ax, **options)
         field: Any = self[name]
         return _plotting.show_field(name, field.get() if is_on_device(field) else field, self._axes[name], ax, options)
 

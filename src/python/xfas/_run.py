@@ -12,7 +12,8 @@ from typing import Any, Union
 
 from . import _callbacks
 from ._arrays import Array, Field, address_of, copy_of, real_array
-from ._devices import Device
+from ._devices import Device, check_process, is_forked
+from ._functions import PositionFunction
 from ._library import InputError, Pointer, SolveError, error_of, ffi, lib, listed, text_of, to_c
 from ._results import Picture, Result
 from ._settings import Settings, field_text, flattened, is_number, value_text
@@ -36,6 +37,8 @@ class Holdings:
 
     def release(self) -> None:
         handle, self.handle = self.handle, None
+        if is_forked():
+            return
         lib.xfas_run_destroy(handle)
         if self.device:
             self.device.give_back(self.device_is_sound)
@@ -60,6 +63,7 @@ class Run:
     @contextlib.contextmanager
     def using(self) -> Iterator[Pointer]:
         """The handle, for one thread at a time."""
+        check_process()
         with self._lock:
             if self._held.handle is None:
                 raise InputError("this run is closed")
@@ -111,7 +115,7 @@ class Run:
 
     def _give(self, name: str, value: Any) -> str:
         if callable(value):
-            function = ffi.new_handle(_callbacks.PositionFunction(name, value))
+            function = ffi.new_handle(PositionFunction(name, value))
             self.call(lib.xfas_run_add_function, to_c(name), _callbacks.on_position, function)
             self._functions[name] = function
         else:
@@ -155,6 +159,9 @@ class Run:
             yield Field(found[0], name, lib.xfas_run_dimensions(handle))
 
     def write(self, name: str, value: Any) -> None:
+        with self.using() as handle:
+            if lib.xfas_run_field_is_derived(handle, to_c(name)):
+                raise InputError(f"{name} is no part of the state, so a write to it would have no effect")
         if isinstance(value, (str, os.PathLike)) or is_number(value) or callable(value):
             self.call(lib.xfas_run_fill_field, to_c(name), to_c(field_text(name, value, self._give)))
             return

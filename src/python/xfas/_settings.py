@@ -12,6 +12,8 @@ import numpy as np
 
 from ._library import InputError, lib, listed, text_of
 
+MOST_WORDS = 256
+
 Settings = Mapping[str, Any]
 Namer = Callable[[str, Any], str]  # hands an array or a function to the run under a name, and returns its text
 
@@ -54,6 +56,8 @@ def keywords_as_settings(model: str, keywords: Settings) -> dict[str, Any]:
         matches = ([word] if is_section or "." in word else
                    [name for name in names if name == word + ".all"] or
                    [name for name in names if name.endswith("." + word)])
+        if not matches and any(name.startswith(word + ".") for name in names):
+            raise TypeError(f"'{word}' is a section, so give it a dict of its keys; xfas.keys('{model}') lists them")
         if len(matches) != 1:
             raise TypeError(f"'{word}' is no keyword of the {model} model; xfas.keys('{model}') lists its keys")
         settings[matches[0]] = value
@@ -85,18 +89,23 @@ def _words(value: Any) -> str:
         return " ".join(f"{_words(key)}:{_words(item)}" for key, item in value.items())
     if isinstance(value, (set, frozenset)):
         return _words(sorted(value))
-    if not isinstance(value, (tuple, list, range, np.ndarray)):
-        raise TypeError(f"a {type(value).__name__} will not do here")
+    if not isinstance(value, (tuple, list, range, np.ndarray)) or getattr(value, "size", 0) > MOST_WORDS:
+        raise TypeError(f"this {type(value).__name__} will not do, since the key takes a few numbers or words")
     has_rows = any(isinstance(item, (tuple, list, np.ndarray)) and not is_number(item) for item in value)
     return (", " if has_rows else " ").join(map(_words, value))
 
 
 def field_text(name: str, value: Any, give: Namer) -> str:
-    if isinstance(value, str) or is_number(value):
+    starts_with_word = isinstance(value, tuple) and len(value) > 0 and isinstance(value[0], str)  # ("voronoi", 4)
+    if isinstance(value, str) or is_number(value) or starts_with_word:
         return _words(value)
     if isinstance(value, os.PathLike):
         return os.fsdecode(os.path.abspath(value))
     return give(name, value)
+
+
+def _is_short(values: Any) -> bool:
+    return not is_number(values) and len(values) <= 3
 
 
 def _components(value: Any, form: str) -> list[Any] | None:
@@ -106,7 +115,9 @@ def _components(value: Any, form: str) -> list[Any] | None:
     if form == "per-axis" and (isinstance(value, np.ndarray) or all(isinstance(item, list) for item in value)):
         return None
     if form == "tagged":
-        return [part for item in value for part in (item if isinstance(item, tuple) else [item])]
+        has_velocity = len(value) > 0 and isinstance(value[0], str) and value[0] in ("wall", "inflow")
+        vectors: tuple[type, ...] = (tuple, list, np.ndarray) if has_velocity else (tuple,)
+        return [part for item in value for part in (item if isinstance(item, vectors) and _is_short(item) else [item])]
     return list(value)
 
 
@@ -122,6 +133,8 @@ def value_text(key: str, value: Any, give: Namer) -> str:
         except TypeError as error:
             raise TypeError(f"{key}: {error}") from None
     components = _components(value, form)
+    if form == "tagged" and not isinstance(components[0] if components else value, str):
+        raise TypeError(f"{key} starts with its kind, as in ('dirichlet', value)")
     if components is None:
         return field_text(key, value, give)
     texts = [field_text(f"{key}.{place}", item, give) for place, item in enumerate(components, 1)]

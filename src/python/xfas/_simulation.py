@@ -6,9 +6,9 @@ import contextlib
 import operator
 import os
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, SupportsIndex
 
-from ._arrays import Array
+from ._arrays import Array, positions_of
 from ._library import InputError, SolveError, lib, to_c
 from ._results import Picture, Result
 from ._run import PathText, Run
@@ -121,7 +121,7 @@ class Simulation:
             self._run.set_device(device)
             self._run.call(lib.xfas_run_start)
 
-    def advance(self, until: float | None = None, *, steps: int | None = None) -> None:
+    def advance(self, until: float | None = None, *, steps: SupportsIndex | None = None) -> None:
         """Goes on to a time, or by a number of steps, or else to the case's own end."""
         if until is not None and steps is not None:
             raise InputError("give until or steps, but not both")
@@ -149,6 +149,15 @@ class Simulation:
     def __iter__(self) -> Iterator[str]:
         """The names of the solution's fields."""
         return iter(self._run.field_names())
+
+    def keys(self) -> list[str]:
+        """The same as a list, so that dict(s) has all those fields."""
+        return list(self)
+
+    def coordinates(self, name: str) -> tuple[Array, ...]:
+        """As `Result.coordinates`."""
+        with self._run.field(name) as field:
+            return positions_of(field.shape, field.axes())
 
     @property
     def time(self) -> float:
@@ -184,8 +193,14 @@ class Simulation:
         return self._run.picture(name)
 
     def plot(self, name: str | None = None, ax: Any = None, **options: Any) -> Any:
-        """As `Result.plot`."""
-        return self.result().plot(name, ax, **options)
+        """As `Result.plot`, and with any name that `picture` takes."""
+        picture = self.picture(name) if name and name not in self else None
+        return picture.plot(ax, **options) if picture else self.result().plot(name, ax, **options)
+
+    def __repr__(self) -> str:
+        with contextlib.suppress(InputError):
+            return f"<xfas.Simulation at t = {self.time:.6g}, with {', '.join(self)}>"
+        return "<xfas.Simulation, closed>"
 
     def _repr_png_(self) -> bytes | None:
         with contextlib.suppress(InputError):  # once it is closed

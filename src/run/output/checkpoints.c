@@ -167,6 +167,40 @@ static void note_changes(checkpoints *saved, const xfas_text *earlier)
     free(echo.data);
 }
 
+static bool differ(const xfas_array *given, const xfas_array *stored)
+{
+    if (memcmp(given->shape, stored->shape, sizeof given->shape) != 0)
+        return true;
+    for (xfas_array_run part = {0}; xfas_array_next_run(given, &part);) {
+        double values[2][XFAS_RUN_LENGTH];
+        xfas_array_get(given, part.first, (int[]){part.count, 1, 1}, values[0]);
+        xfas_array_get(stored, part.first, (int[]){part.count, 1, 1}, values[1]);
+        for (int n = 0; n < part.count; n++)
+            if (values[0][n] != values[1][n])
+                return true;
+    }
+    return false;
+}
+
+/* An array from memory has one name whatever it holds, but the folder has the copy of the earlier run. */
+static void note_changed_arrays(checkpoints *saved)
+{
+    const session *run = saved->run;
+    for (int n = 0; n < run->source_count; n++) {
+        const field_source *source = run->sources[n];
+        const case_array *given = xfas_case_find_array(&run->settings, source->path.text, &(const char *){NULL});
+        xfas_array stored = {0};
+        if (given && source->array.data && !may_change_quietly(source->key) &&
+            xfas_array_open(xfas_case_array_path(&run->settings, given).text, "", &stored, &(xfas_error){""}) ==
+                XFAS_OK &&
+            differ(&given->array, &stored)) {
+            xfas_session_warn(run, "%s is now another array than before the checkpoint", source->key);
+            saved->has_new_physics |= !strstr(source->key, ".exact");
+        }
+        xfas_array_close(&stored);
+    }
+}
+
 /* Other physics is a jump in the inputs. An array may have changed under its name, which one more step will show.
  */
 static xfas_status unsettle(const checkpoints *saved)
@@ -226,6 +260,7 @@ static xfas_status load_newest(checkpoints *saved, xfas_checkpoint *content, con
         saved->step = n == 0 ? xfas_model_number(saved->model, "step") : -1;
         xfas_session_note(run, "resuming from %s at t = %.6g", path.text, time);
         note_changes(saved, &content->settings);
+        note_changed_arrays(saved);
         return unsettle(saved);
     }
     return XFAS_FAIL(run->error, found ? XFAS_ERROR_FILE : XFAS_ERROR_INPUT,

@@ -34,7 +34,13 @@ typedef struct {
 static xfas_status read_block(xfas_block *block, void *context)
 {
     const reading *job = context;
-    XFAS_TRY(xfas_source_sample(block, job->source));
+    field_source *source = job->source;
+    if (source->array.is_picture && source->map.count == 0 && source->low == 0 && source->high == 1) {
+        xfas_array_get(&source->array, block->first, block->count,
+                       block->values); /* as stored, and not as shades */
+        xfas_source_note_values(source, block->values, block->entries);
+    } else
+        XFAS_TRY(xfas_source_sample(block, source));
     const double *value = block->values;
     XFAS_FOR_BOX (block, i, j, k) {
         double label = round(*value);

@@ -4,7 +4,6 @@
 
 static xfas_status fill_table(simulation *sim, int count)
 {
-    bool is_3d = xfas_grid_dimensions(sim->run->grid) == 3;
     const char *const names[] = {[XFAS_GRAIN_ORIENTATION] = "orientation",
                                  [XFAS_GRAIN_SIZE] = "size",
                                  [XFAS_GRAIN_RADIUS] = "radius",
@@ -12,11 +11,11 @@ static xfas_status fill_table(simulation *sim, int count)
                                  [XFAS_GRAIN_X] = "x",
                                  [XFAS_GRAIN_Y] = "y",
                                  [XFAS_GRAIN_Z] = "z"};
-    int properties = XFAS_LENGTH(names) - !is_3d;
+    int properties = XFAS_GRAIN_X + sim->run->dimensions;
     xfas_columns *table = sim->table;
     xfas_columns_release(table);
     XFAS_TRY(xfas_columns_add(table, "grain", sim->run->error));
-    for (int which = 0; which < properties; which++)
+    for (int which = 0; which < properties && which < XFAS_LENGTH(names); which++)
         XFAS_TRY(xfas_columns_add(table, names[which], sim->run->error));
     XFAS_TRY(count > 0 ? xfas_columns_add_rows(table, (size_t)count, sim->run->error) : XFAS_OK);
     for (int row = 0; row < count; row++) {

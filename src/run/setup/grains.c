@@ -5,7 +5,11 @@
 #include "run/setup/sides.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
+
+/* In cells, over which eta falls by e within another grain. At 0.5 boundaries are a third too slow. */
+#define LEAST_WIDTH 0.65
 
 /* Beyond these, sparse storage has changed the answer. */
 #define NOTABLE_DROPPED 1e-3
@@ -44,6 +48,11 @@ static const case_key grain_keys[] = {
 static double growth_time(const case_file *settings)
 {
     return 1 / (xfas_case_number(settings, "grains.mobility") * xfas_case_number(settings, "grains.alpha"));
+}
+
+static double count_interval(const case_file *settings)
+{
+    return xfas_case_number_or(settings, "grains.count_every", 2 * growth_time(settings));
 }
 
 static bool is_paper(const case_file *settings)
@@ -112,8 +121,14 @@ static xfas_status describe_energy(simulation *sim)
     double alpha = xfas_case_number(settings, "grains.alpha"), kappa = xfas_case_number(settings, "grains.kappa");
     XFAS_TRY(xfas_grains_set_energy(sim->model, alpha, xfas_case_number(settings, "grains.beta"),
                                     xfas_case_number(settings, "grains.gamma"), kappa));
-    xfas_setup_warn_if_thin(run, "grains.kappa", sqrt(kappa / alpha), 0.5);
-    if (4 * sqrt(kappa / alpha) > fmax(xfas_grid_size(run->grid, 0), xfas_grid_size(run->grid, 1)) / 2)
+    double repulsion =
+        2 * xfas_case_number(settings, "grains.gamma") / xfas_case_number(settings, "grains.beta") - 1;
+    double longest = 0;
+    for (int axis = 0; axis < run->dimensions; axis++)
+        longest = fmax(longest, xfas_grid_size(run->grid, axis));
+    xfas_setup_warn_if_thin(run, repulsion > 1 ? "grains.kappa, with grains.gamma," : "grains.kappa",
+                            sqrt(kappa / (alpha * fmax(1, repulsion))), LEAST_WIDTH);
+    if (4 * sqrt(kappa / alpha) > longest / 2)
         xfas_session_warn(
             run, "a boundary is about %.3g wide, so the box holds no grains; raise grid.size or lower grains.kappa",
             4 * sqrt(kappa / alpha));
@@ -140,8 +155,7 @@ static xfas_status describe(simulation *sim)
     XFAS_TRY(choose_storage(sim));
     note_unused_solver_keys(run);
     XFAS_TRY(describe_energy(sim));
-    return xfas_grains_set_count_interval(
-        sim->model, xfas_case_number_or(settings, "grains.count_every", 2 * growth_time(settings)));
+    return xfas_grains_set_count_interval(sim->model, count_interval(settings));
 }
 
 static xfas_status load_initial(simulation *sim)
@@ -216,22 +230,39 @@ static void summarise_state(const simulation *sim, json_t *summary)
                      sizes->mean_radius);
 }
 
+/* The rows of the history that do not just repeat a count, in `points`. */
+static xfas_series counted_radii(const xfas_columns *history, double interval, double *points)
+{
+    const double *times = xfas_columns_find(history, "time"), *radii = xfas_columns_find(history, "mean_radius");
+    xfas_series counted = {.x = points, .y = points + 1, .stride = 2};
+    for (size_t row = 0; row < history->rows; row++)
+        if (row == 0 || interval == 0 ||
+            floor(times[row] / interval + 1e-7) > floor(times[row - 1] / interval + 1e-7)) {
+            *points++ = times[row];
+            *points++ = radii[row];
+            counted.count++;
+        }
+    return counted;
+}
+
 static xfas_status summarise(simulation *sim, const xfas_columns *history, json_t *summary)
 {
     session *run = sim->run;
-    xfas_series radius = {.x = xfas_columns_find(history, "time"),
-                          .y = xfas_columns_find(history, "mean_radius"),
-                          .count = (int)history->rows,
-                          .stride = 1};
     const case_file *settings = &run->settings;
     double from = xfas_case_number_or(settings, "grains.fit_from",
                                       fmax(20 * growth_time(settings), xfas_model_number(sim->model, "time") / 10));
     summarise_state(sim, summary);
+    double *points = calloc(2 * history->rows + 1, sizeof *points);
+    XFAS_CHECK_ALLOCATED(points, run->error);
+    xfas_series radius = counted_radii(history, count_interval(settings), points);
     growth_law law;
-    if (!xfas_growth_law_fit(&radius, from, &law)) {
-        xfas_session_say(
-            run, "  no growth law fits: from t = %.4g on the mean radius must grow steadily, by a fifth or more",
-            from);
+    bool fits = xfas_growth_law_fit(&radius, from, &law);
+    free(points);
+    if (!fits) {
+        xfas_session_say(run,
+                         "  no growth law fits: from t = %.4g on the mean radius must grow steadily, by a fifth or "
+                         "more, over ten counts",
+                         from);
         return XFAS_OK;
     }
     xfas_session_say(run, "  from t = %.4g, R^m - R0^m = k t with m = %.3g and k = %.3g", law.t0, law.m, law.k);

@@ -24,7 +24,7 @@ static void claim_around(drawing *job, int n, double reach)
     double centre[3], spacing[3];
     xfas_block box = {0};
     for (int a = 0; a < 3; a++) {
-        spacing[a] = a < job->run->dimensions ? xfas_grid_spacing(job->run->grid, a) : 0;
+        spacing[a] = job->cells[a] > 1 ? xfas_grid_spacing(job->run->grid, a) : 0;
         centre[a] = job->cells[a] * xfas_random(job->seed, 3 * (uint64_t)n + (uint64_t)a) - 0.5;
         double span = fmin(reach / spacing[a], job->cells[a]) + 1;
         bool wraps = job->periodic >> a & 1;
@@ -48,8 +48,12 @@ static void draw(drawing *job, int points)
 {
     const xfas_grid *grid = job->run->grid;
     size_t cells = job->image->cells;
-    double reach = pow(xfas_grid_size(grid, 0) * xfas_grid_size(grid, 1) * xfas_grid_size(grid, 2) / points,
-                       1.0 / job->run->dimensions);
+    double volume = 1, dimensions = 0;
+    for (int axis = 0; axis < 3; axis++) {
+        volume *= job->cells[axis] > 1 ? xfas_grid_size(grid, axis) : 1;
+        dimensions += job->cells[axis] > 1;
+    }
+    double reach = pow(volume / points, 1 / fmax(dimensions, 1));
     for (size_t gaps = 1; gaps > 0;) {
         reach *= 1.5;
         for (size_t n = 0; n < cells; n++)

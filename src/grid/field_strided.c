@@ -79,7 +79,7 @@ static void gather_piece(xfas_device *device, strided_array array, int64_t start
 static xfas_status upload_strided(xfas_field *field, xfas_box box, strided_array array)
 {
     xfas_device *device = field->grid.device;
-    int room = (int)(device->scratch.bytes / xfas_real_size(device)), step[3], done[3];
+    int room = (int)(device->scratch.bytes / xfas_real_size(device)), step[3] = {1, 1, 1}, done[3];
     step[0] = xfas_min(xfas_box_length(box, 0), array.order[0] > 0 ? PIECE_WIDTH : room);
     room /= step[0];
     for (int n = 0; n < 3; n++)

@@ -6,7 +6,8 @@ librun_la_SOURCES += \
 	src/run/points.c src/run/points.h src/run/properties.c src/run/read.c \
 	src/run/request.h src/run/run.c src/run/scene.c src/run/scene.h src/run/schedule.c src/run/schedule.h \
 	src/run/session.c src/run/session.h src/run/solve.c src/run/statistics.c src/run/statistics.h \
-	src/run/summary.c src/run/summary.h src/run/timeline.c src/run/output/checkpoints.c \
+	src/run/summary.c src/run/summary.h src/run/timeline.c src/run/timeline.h \
+	src/run/timeline_output.c src/run/output/checkpoints.c \
 	src/run/output/checkpoints.h src/run/output/folder.c src/run/output/folder.h src/run/output/history.c \
 	src/run/output/history.h src/run/output/prose.c src/run/output/prose.h src/run/output/report.c \
 	src/run/output/report.h src/run/output/results.c src/run/output/results.h src/run/output/snapshots.c \

@@ -1,17 +1,9 @@
 /* The time loop. It knows the model only through xfas/model.h and the model's row of setup/. */
+#include "run/timeline.h"
+
 #include "base/timing.h"
-#include "run/curves.h"
-#include "run/doubts.h"
-#include "run/driver.h"
 #include "run/gallery.h"
-#include "run/output/checkpoints.h"
-#include "run/output/folder.h"
 #include "run/output/history.h"
-#include "run/output/results.h"
-#include "run/output/snapshots.h"
-#include "run/points.h"
-#include "run/schedule.h"
-#include "run/summary.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -19,29 +11,6 @@
 
 #define CHECKPOINT_SECONDS 600
 #define MOST_SNAPSHOTS 1e6
-
-typedef struct {
-    driver base;
-    const time_model *kind;
-    simulation sim;
-    schedule plan;
-    curves curves;
-    probe_points points;
-    step_doubts doubts;
-    const char *first_served;         /* the name of that state field */
-    double checkpoint_time, saved_at; /* the next by the model's clock, and the latest by the wall's */
-
-    /* With a folder. Only the first rank writes. */
-    FILE *history_file;
-    xfas_status write_status; /* of the history and the snapshots */
-    snapshots shots;
-    checkpoints saved;
-} timeline;
-
-static double number(const timeline *line, const char *name)
-{
-    return xfas_model_number(line->sim.model, name);
-}
 
 static xfas_status check_one_solve(const session *run)
 {
@@ -111,7 +80,7 @@ static run_limits limits_of(const timeline *line, run_goal goal)
     if (goal.kind == GOAL_OF_CASE)
         return line->plan.limits;
     return (run_limits){.end = goal.kind == GOAL_TIME ? goal.amount : HUGE_VAL,
-                        .steps = goal.kind == GOAL_STEPS ? number(line, "step") + goal.amount : HUGE_VAL};
+                        .steps = goal.kind == GOAL_STEPS ? timeline_number(line, "step") + goal.amount : HUGE_VAL};
 }
 
 static xfas_status check_goal(driver *self, run_goal goal)
@@ -119,7 +88,7 @@ static xfas_status check_goal(driver *self, run_goal goal)
     const timeline *line = (timeline *)self;
     xfas_error *error = self->run->error;
     run_limits limits = limits_of(line, goal);
-    double now = number(line, "time");
+    double now = timeline_number(line, "time");
     if (line->sim.solve) {
         XFAS_CHECK_INPUT(goal.kind == GOAL_OF_CASE, error,
                          "a steady solve has no time or steps; xfas_run_advance makes it");
@@ -177,11 +146,12 @@ static xfas_status record_step(timeline *line)
 {
     driver *self = &line->base;
     xfas_columns *history = &self->history;
-    snprintf(self->caption.text, sizeof self->caption.text, "t = %.4g", number(line, "time"));
-    if (history->rows == 0 || xfas_columns_find(history, "step")[history->rows - 1] != number(line, "step")) {
+    snprintf(self->caption.text, sizeof self->caption.text, "t = %.4g", timeline_number(line, "time"));
+    if (history->rows == 0 ||
+        xfas_columns_find(history, "step")[history->rows - 1] != timeline_number(line, "step")) {
         XFAS_TRY(xfas_columns_add_rows(history, 1, self->run->error));
         for (xfas_column *column = history->columns; column < history->columns + history->count; column++)
-            column->values[history->rows - 1] = number(line, column->name);
+            column->values[history->rows - 1] = timeline_number(line, column->name);
         XFAS_TRY(xfas_points_record(self->run, &line->points, history));
     }
     return XFAS_OK;
@@ -192,12 +162,6 @@ static xfas_status amend_row(timeline *line, bool is_shown)
     return line->kind->amend_row ? line->kind->amend_row(&line->sim, &line->base.history, is_shown) : XFAS_OK;
 }
 
-static bool is_at_output_time(const timeline *line)
-{
-    double due = round(number(line, "time") / line->plan.every) * line->plan.every;
-    return xfas_schedule_has_reached(line->sim.model, due) && !xfas_schedule_has_passed(line->sim.model, due);
-}
-
 static xfas_status begin_history(timeline *line)
 {
     driver *self = &line->base;
@@ -206,11 +170,11 @@ static xfas_status begin_history(timeline *line)
         XFAS_TRY(xfas_columns_add(&self->history, name, self->run->error));
     XFAS_TRY(xfas_points_add_columns(self->run, &line->points, &self->scene, &self->history));
     if (xfas_session_resumes(self->run))
-        XFAS_TRY(xfas_history_restore(self->run, number(line, "step"), &self->history));
+        XFAS_TRY(xfas_history_restore(self->run, timeline_number(line, "step"), &self->history));
     if (line->sim.solve)
         return XFAS_OK;
     XFAS_TRY(record_step(line));
-    return amend_row(line, number(line, "step") == 0 || is_at_output_time(line) ||
+    return amend_row(line, timeline_number(line, "step") == 0 || xfas_timeline_is_at_output_time(line) ||
                                xfas_schedule_ending(&line->plan, &line->plan.limits, line->sim.model));
 }
 
@@ -259,73 +223,6 @@ static xfas_status load(driver *self)
     return advise(line);
 }
 
-static xfas_status write_snapshot(driver *self)
-{
-    timeline *line = (timeline *)self;
-    return xfas_snapshots_add(&line->shots, number(line, "time"));
-}
-
-static bool wants_checkpoints(const driver *self)
-{
-    return xfas_case_number(&self->run->settings, "output.checkpoints") != 0 &&
-           !((const timeline *)self)->sim.solve;
-}
-
-/* A run that was rescued from a full disk lacks the snapshot that was due. */
-static xfas_status begin_output(driver *self)
-{
-    timeline *line = (timeline *)self;
-    XFAS_TRY(xfas_history_open(self->run, &self->history, &line->history_file));
-    XFAS_TRY(xfas_snapshots_begin(self->run, &self->scene, &line->shots));
-    if (!line->sim.solve &&
-        (!xfas_session_resumes(self->run) ||
-         (is_at_output_time(line) && xfas_snapshots_latest(&line->shots) != number(line, "time"))))
-        XFAS_TRY(write_snapshot(self));
-    if (wants_checkpoints(self))
-        xfas_checkpoints_keep_room(&line->saved);
-    return XFAS_OK;
-}
-
-static xfas_status save_output(driver *self)
-{
-    timeline *line = (timeline *)self;
-    if (!wants_checkpoints(self))
-        return XFAS_OK;
-    XFAS_TRY(xfas_history_sync(self->run, line->history_file));
-    return xfas_checkpoints_save(&line->saved, &line->shots.times);
-}
-
-static xfas_status save_and_go_on(driver *self)
-{
-    XFAS_TRY(save_output(self));
-    if (wants_checkpoints(self))
-        xfas_checkpoints_keep_room(&((timeline *)self)->saved);
-    return XFAS_OK;
-}
-
-/* After a write has failed, as on a full disk, the room that was kept for a checkpoint is used. */
-static xfas_status rescue(driver *self)
-{
-    timeline *line = (timeline *)self;
-    xfas_error *error = self->run->error, cause = *error;
-    if (!wants_checkpoints(self) || xfas_model_is_suspect(line->sim.model))
-        return line->write_status;
-    xfas_checkpoints_make_room(&line->saved);
-    XFAS_CHECK(xfas_checkpoints_save(&line->saved, &line->shots.times) == XFAS_OK, error, XFAS_ERROR_FILE, "%s",
-               cause.message);
-    return XFAS_FAIL(error, XFAS_ERROR_FILE,
-                     "%s. A checkpoint of t = %.6g was saved; make room, and add %s to go on from it",
-                     cause.message, number(line, "time"), self->run->request->wording[XFAS_WORDING_RESUME].text);
-}
-
-static xfas_status write_or_rescue(driver *self)
-{
-    timeline *line = (timeline *)self;
-    if (line->write_status == XFAS_OK)
-        line->write_status = write_snapshot(self);
-    return line->write_status == XFAS_ERROR_FILE ? rescue(self) : line->write_status;
-}
-
 /* A step lands on the case's end even on the way to a number of steps, as it does with time.steps. */
 static xfas_status take_step(timeline *line, const run_limits *limits)
 {
@@ -350,8 +247,9 @@ static xfas_status take_step(timeline *line, const run_limits *limits)
     XFAS_TRY(xfas_doubt_step(self->run, &line->plan, model, is_written, &line->doubts));
     if (line->history_file)
         line->write_status = xfas_history_append(self->run, &self->history, line->history_file);
-    return is_due && xfas_session_has_folder(self->run) ? xfas_driver_on_first_rank(self, write_or_rescue)
-                                                        : XFAS_OK;
+    return is_due && xfas_session_has_folder(self->run)
+               ? xfas_driver_on_first_rank(self, xfas_timeline_write_or_rescue)
+               : XFAS_OK;
 }
 
 /* Callers and clocks differ between ranks, which must yet all do the same. */
@@ -361,7 +259,7 @@ static xfas_status poll_ranks(timeline *line, bool *must_stop, bool *must_save)
     double news[] = {xfas_session_wants_stop(run), xfas_now() - line->saved_at, line->write_status};
     XFAS_TRY(xfas_ranks_greatest(run->device, news, XFAS_LENGTH(news)));
     if (news[2] > 0)
-        return xfas_driver_on_first_rank(&line->base, write_or_rescue);
+        return xfas_driver_on_first_rank(&line->base, xfas_timeline_write_or_rescue);
     bool is_due = isfinite(line->checkpoint_time)
                       ? xfas_schedule_has_reached(line->sim.model, line->checkpoint_time)
                       : news[1] > CHECKPOINT_SECONDS;
@@ -383,7 +281,7 @@ static xfas_status march(timeline *line, const run_limits *limits)
         XFAS_TRY(notice_writes(line));
     for (;;) {
         bool must_stop = false, must_save = false;
-        double time = number(line, "time"), step = number(line, "step");
+        double time = timeline_number(line, "time"), step = timeline_number(line, "step");
         xfas_session_show_progress(self->run, fmax(time / limits->end, step / limits->steps), "t = %.4g, step %.0f",
                                    time, step);
         XFAS_TRY(poll_ranks(line, &must_stop, &must_save));
@@ -395,7 +293,7 @@ static xfas_status march(timeline *line, const run_limits *limits)
         if (must_stop)
             return xfas_driver_stop(self);
         if (must_save) {
-            XFAS_TRY(xfas_driver_on_first_rank(self, save_and_go_on));
+            XFAS_TRY(xfas_driver_on_first_rank(self, xfas_timeline_save_and_go_on));
             note_checkpoint(line);
         }
         XFAS_TRY(take_step(line, limits));
@@ -445,7 +343,8 @@ static xfas_status advance(driver *self, run_goal goal)
     if (status != XFAS_ERROR_SOLVE && status != XFAS_ERROR_INPUT) /* the second, from a side's formula in t */
         return status;
     if (*run->error->message)
-        xfas_error_set(&self->failure, "in the step from time %g: %s", number(line, "time"), run->error->message);
+        xfas_error_set(&self->failure, "in the step from time %g: %s", timeline_number(line, "time"),
+                       run->error->message);
     else
         xfas_error_set(&self->failure, "%s", xfas_device_message(run->device));
     xfas_outcome outcome = xfas_solver_outcome(xfas_model_solver(line->sim.model));
@@ -460,71 +359,6 @@ static xfas_status measure(driver *self)
     timeline *line = (timeline *)self;
     XFAS_TRY(line->sim.solve ? XFAS_OK : notice_writes(line));
     return line->kind->measure ? line->kind->measure(&line->sim) : XFAS_OK;
-}
-
-static xfas_status summarise(driver *self, json_t *summary)
-{
-    timeline *line = (timeline *)self;
-    session *run = self->run;
-    double residual = xfas_solver_residual(xfas_model_solver(line->sim.model));
-    json_object_update_new(summary,
-                           json_pack("{sI sf sI so}", "steps", (json_int_t)number(line, "step"), "time",
-                                     number(line, "time"), "cycles", (json_int_t)number(line, "total_cycles"),
-                                     "residual", xfas_json_number(residual)));
-    const xfas_solver *solver = xfas_model_solver(line->sim.model);
-    if (line->sim.solve) {
-        json_object_update_new(summary, json_pack("{si so}", "iterations", xfas_solver_cycles(solver), "scale",
-                                                  xfas_json_number(xfas_solver_scale(solver))));
-        xfas_session_say(run, "%s after %d iterations in %.3g s on %s", self->ending, xfas_solver_cycles(solver),
-                         run->compute_seconds, xfas_device_name(run->device));
-    } else
-        xfas_session_say(run, "%s at t = %.6g after %.0f steps, in %.3g s on %s", self->ending,
-                         number(line, "time"), number(line, "step"), run->compute_seconds,
-                         xfas_device_name(run->device));
-    for (const char *const *name = line->kind->reported; name && *name; name++)
-        json_object_set_new(summary, *name, xfas_json_number(number(line, *name)));
-    if (line->kind->summarise)
-        XFAS_TRY(line->kind->summarise(&line->sim, &self->history, summary));
-    for (const xfas_column *column = self->history.columns; column < self->history.columns + self->history.count;
-         column++)
-        if (strstr(column->name, "_at_") && self->history.rows > 0)
-            json_object_set_new(summary, column->name, xfas_json_number(column->values[self->history.rows - 1]));
-    XFAS_TRY(
-        xfas_curves_trace(run, &self->scene, line->sim.solve ? &(xfas_columns){0} : &self->history, &line->curves));
-    xfas_curves_summarise(run, &line->curves, summary);
-    return XFAS_OK;
-}
-
-static xfas_status finish_output(driver *self, report *page)
-{
-    timeline *line = (timeline *)self;
-    session *run = self->run;
-    if (line->sim.solve && self->history.rows > 0)
-        XFAS_TRY(xfas_history_append(run, &self->history, line->history_file));
-    if (line->sim.solve || (!*self->failure.message && xfas_snapshots_latest(&line->shots) != number(line, "time")))
-        XFAS_TRY(write_snapshot(self));
-    XFAS_TRY(xfas_snapshots_finish(&line->shots));
-    page->frames = xfas_snapshots_count(&line->shots);
-    XFAS_TRY(xfas_results_write_curves(page, &line->curves));
-    if (self->table.count > 0 && !*self->failure.message) {
-        XFAS_TRY(xfas_columns_write(xfas_folder_path(run, TABLE_FILE).text, &self->table, run->error));
-        XFAS_TRY(xfas_report_plot(page, &line->sim.plot));
-    }
-    const char *picture = xfas_scene_main_label(&self->scene);
-    xfas_session_say(run, "  picture  %s\n  report   %s", xfas_folder_path(run, PICTURE_FILE, picture).text,
-                     xfas_folder_path(run, REPORT_FILE).text);
-    if (strcmp(self->ending, "interrupted") == 0 && wants_checkpoints(self))
-        xfas_session_say(run, "Add %s to go on from here.", run->request->wording[XFAS_WORDING_RESUME].text);
-    return XFAS_OK;
-}
-
-static void close_output(driver *self)
-{
-    timeline *line = (timeline *)self;
-    if (line->history_file)
-        fclose(line->history_file);
-    line->history_file = NULL;
-    xfas_checkpoints_give_up_room(&line->saved);
 }
 
 static void release(driver *self)
@@ -547,11 +381,11 @@ const driver_ops xfas_timeline_ops = {.size = sizeof(timeline),
                                       .is_derived = is_derived,
                                       .check_goal = check_goal,
                                       .load = load,
-                                      .begin_output = begin_output,
+                                      .begin_output = xfas_timeline_begin_output,
                                       .advance = advance,
                                       .measure = measure,
-                                      .save_output = save_output,
-                                      .summarise = summarise,
-                                      .finish_output = finish_output,
-                                      .close_output = close_output,
+                                      .save_output = xfas_timeline_save_output,
+                                      .summarise = xfas_timeline_summarise,
+                                      .finish_output = xfas_timeline_finish_output,
+                                      .close_output = xfas_timeline_close_output,
                                       .release = release};

@@ -292,7 +292,7 @@ END_TEST
 
 START_TEST(the_growth_law_needs_no_folder)
 {
-    xfas_run *run = open_case("grains-quick", KEYS("grid.cells", "48 48", "grid.size", "96 96",
+    xfas_run *run = open_case("grains-quick", KEYS("grid.cells", "96 96", "grid.size", "192 192",
                                                    "grains.orientations", "4", "time.end", "60", "time.dt", "0.5"));
     RUN_OK(xfas_run_complete(run));
     double m = summary_number(run, "growth_law.m"), elapsed = 60 - summary_number(run, "growth_law.from");

@@ -232,7 +232,7 @@ static xfas_status load_newest(checkpoints *saved, xfas_checkpoint *content, con
 {
     session *run = saved->run;
     bool found = false;
-    XFAS_CHECK_ALLOCATED(!first_numbers->failed, run->error);
+    XFAS_CHECK_ALLOCATED(first_numbers->data && !first_numbers->failed, run->error);
     for (int n = 0; n < XFAS_LENGTH(generations); n++) {
         xfas_path path = xfas_folder_path(run, "%s", generations[n]);
         double sightings = xfas_is_file(path.text);

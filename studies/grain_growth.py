@@ -25,7 +25,7 @@ class Run:
 
 
 RUNS = [Run(3, 123, 1), Run(2, 1189, 1), *(Run(2, q, seed) for seed in (1, 2, 3) for q in (4, 36, 50, 100, 200)),
-        Run(3, 4, 1), Run(3, 12, 1), Run(3, 36, 1)]
+        Run(3, 4, 1), Run(3, 12, 1)]
 
 
 def finish(run: Run, command: Path, work: Path) -> dict[str, float]:

@@ -107,8 +107,11 @@ def test_a_stored_checkpoint_opens_whole_and_goes_on_as_it_did(xfas, run):
     for folder, words, tolerance in ("o", [], its_error), ("as-before", scheme, 1e-5):
         assert xfas.json("run", run / "case.ini", "time.steps=6", *words, "-o", folder, "--resume")["steps"] == 6
         for name, expected in np.load(run / "final.npz").items():
-            np.testing.assert_allclose(np.load(f"{folder}/{name}.npy"), expected, err_msg=name,
-                                       atol=tolerance * np.abs(expected).max())
+            found = np.load(f"{folder}/{name}.npy")
+            if name == "orientation":  # labels have no distance, so the tolerance is a share of the cells
+                assert (found != expected).mean() <= tolerance
+            else:
+                np.testing.assert_allclose(found, expected, err_msg=name, atol=tolerance * np.abs(expected).max())
     earlier, rows = ((folder / "history.csv").read_text().splitlines() for folder in (run, Path("o")))
     assert len(rows) == 8 and all(row.startswith(old) for row, old in zip(rows, earlier))
 

@@ -345,7 +345,7 @@ def test_pyopencl_arrays_stay_on_the_device(monkeypatch):
 
 
 LEAK_TEST = """
-import ctypes, gc, json, random, numpy as np, xfas
+import ctypes, gc, json, random, sys, numpy as np, xfas
 class Heap(ctypes.Structure):
     _fields_ = [("counts", ctypes.c_size_t * 10)]
 heap = ctypes.CDLL(None).mallinfo2
@@ -364,18 +364,20 @@ def work(solves):
         random.Random(n).shuffle(things)
         while things:
             things.pop()
+    in_cycles = gc.collect()  # which also empties Python's lists of spare objects
+    sys._clear_type_cache()
     counts = heap().counts
-    return counts[4] + counts[7]
+    return counts[4] + counts[7], in_cycles
 print(json.dumps([work(2000), work(10000)]))
 """
 
 
 def test_ten_thousand_solves_and_handles_dropped_in_any_order_leak_nothing():
-    """With the garbage collector off, so that cycles of references would count too."""
+    """The least block that malloc gives, lost by each call of xfas.solve alone, would be twice the bound."""
     done = script(LEAK_TEST, PYTHONMALLOC="malloc")
-    before, after = json.loads(done.stdout or done.stderr)
+    (before, _), (after, in_cycles) = json.loads(done.stdout or done.stderr)
     print(after - before)
-    assert after - before < 10000 * 8 and done.returncode == 0
+    assert after - before < 10000 * 4 and in_cycles == 0 and done.returncode == 0
 
 
 def test_a_dropped_simulation_lets_go_of_its_folder(tmp_path):

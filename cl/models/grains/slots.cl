@@ -20,13 +20,23 @@ typedef struct {
 
 #define NOTHING ((content){ZERO, ZERO})
 
-/* Most GPUs compare doubles far more slowly than their bits. */
+/* Most GPUs compare doubles far more slowly than their bits. Operators in place of these functions would be merged
+ * into vectors of single bits, which Oclgrind gets wrong. */
 INLINE mask same(lanes number, lanes other)
 {
 #if XFAS_LANES == 1 && XFAS_DOUBLE
     return as_long(number) == as_long(other);
 #else
-    return number == other;
+    return isequal(number, other);
+#endif
+}
+
+INLINE mask is_something(lanes number)
+{
+#if XFAS_LANES == 1 && XFAS_DOUBLE
+    return as_long(number) != 0;
+#else
+    return isgreater(number, ZERO);
 #endif
 }
 
@@ -42,7 +52,7 @@ INLINE content content_of(slot_stacks slots, int slot, long at)
 
 INLINE mask is_filled(slot_stacks slots, int slot, long at)
 {
-    return !same(number_in(slots, slot, at), ZERO);
+    return is_something(number_in(slots, slot, at));
 }
 
 INLINE content either(mask takes_first, content first, content second)
@@ -67,7 +77,7 @@ INLINE lanes value_if_held(slot_stacks slots, int slot, long at, lanes number)
  */
 INLINE lanes insert(mask where, slot_stacks slots, long at, content carried)
 {
-    for (int slot = 0; slot < slots.count && ANY(where & !same(carried.number, ZERO)); slot++) {
+    for (int slot = 0; slot < slots.count && ANY(where & is_something(carried.number)); slot++) {
         content held = content_of(slots, slot, at);
         mask swaps = where & (same(held.number, ZERO) | (fabs(carried.value) > fabs(held.value)));
         fill_slot(swaps, slots, slot, at, carried);

@@ -39,7 +39,6 @@ INLINE lanes hop_holders(grain_law law, slot_stacks slots, site here, cell_hop c
 {
     content weakest = NOTHING;
     lanes weakest_claim = (lanes)-1;
-    mask has_lost_one = (mask)0;
     KEEP_LOOP
     for (int slot = 0; slot < cell.used; slot++) {
         content next = content_of(slots, slot, here.at);
@@ -48,8 +47,8 @@ INLINE lanes hop_holders(grain_law law, slot_stacks slots, site here, cell_hop c
         add_to_max(running, XFAS_GRAINS_MAX_CHANGE, cell.inside, fabs(next.value - old));
 
         lanes claim = greater(fabs(inflow), cell.move.links * fabs(next.value));
-        mask is_empty = same(next.number, ZERO) | (!has_lost_one & (claim < cell.least_claim));
-        has_lost_one |= is_empty;
+        mask is_empty = same(next.number, ZERO) | (claim < cell.least_claim);
+        cell.least_claim = is_empty ? ZERO : cell.least_claim; /* so that there is one gap to close at most */
         next = either(is_empty, NOTHING, next);
         claim = is_empty ? (lanes)-1 : claim;
 
@@ -83,7 +82,7 @@ INLINE void admit_strangers(grain_law law, slot_stacks slots, site here, cell_ho
         add_to_max(running, XFAS_GRAINS_MAX_CHANGE, enters, fabs(value));
         fill_slot(enters, slots, last, here.at, NOTHING);
         insert(enters, slots, here.at, (content){stranger.number, value});
-        cell.inside = enters & !is_filled(slots, last, here.at);
+        cell.inside = enters & same(number_in(slots, last, here.at), ZERO);
         if (!ANY(cell.inside))
             return;
         look_around(law, slots, cell.used, min(cell.used + round, slots.count), here, false, &cell.seen);

@@ -38,6 +38,9 @@ def finish(run: Run, command: Path, work: Path) -> dict[str, float]:
                         "--resume" if (folder / "checkpoint.h5").exists() else "--force"], check=True)
     summary = json.loads(summary_file.read_text())
     history: Any = np.genfromtxt(folder / "history.csv", delimiter=",", names=True)
+    if "growth_law" not in summary:  # as when a few grains fill the box early
+        return dict(zip(COLUMNS, [run.dimensions, run.q, run.seed, *[np.nan] * 3, summary["grains"],
+                                  summary.get("sparse_from", np.nan)]))
     law = summary["growth_law"]
     late = history[history["time"] >= law["from"]]
     slope = np.polyfit(late["time"], late["mean_radius"] ** 2, 1)[0]

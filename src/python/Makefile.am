@@ -22,7 +22,7 @@ python_with_cffi = $(PYTHON)
 CLEANFILES += libxfas-python.la
 
 wheel:
-	$(SHELL) $(srcdir)/build-aux/wheel.sh $(srcdir) wheelhouse
+	rm -rf wheelhouse && $(SHELL) $(srcdir)/build-aux/wheel.sh $(srcdir) wheelhouse
 
 clean-local:
 	rm -rf python wheelhouse peers/env

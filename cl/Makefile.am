@@ -4,6 +4,7 @@ kernel_files = \
 	grid/evaluate.cl grid/field.cl \
 	grid/index.cl grid/layout.h grid/reduce.cl grid/wrap.cl models/convection.cl models/forcing.cl \
 	models/phase.cl models/phase_laws.cl models/staggered.cl models/flow/carried.cl models/flow/flow.cl \
+	models/flow/explicit.cl models/flow/mixed.cl \
 	models/flow/samples.cl models/flow/shared.h models/flow/solid.cl models/grains/dense.cl \
 	models/grains/law.cl models/grains/shared.h models/grains/slots.cl models/grains/sparse.cl \
 	models/grains/surroundings.cl \

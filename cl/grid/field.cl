@@ -25,15 +25,16 @@ KERNEL field_copy(global real *restrict field, xfas_layout layout, xfas_box box,
     }
 }
 
-/* Copies between whole rows of a stack, ghosts included, and `packed`. Along x, `rows` spans a half row's storage.
- */
-KERNEL field_pack(global real *restrict field, xfas_layout layout, xfas_box rows, int members,
+/* Copies between whole rows of a stack, ghosts included, and `packed`. Along x, `rows` spans a half row. */
+KERNEL field_pack(global real *restrict field, xfas_layout layout, xfas_box rows, int members, int colour,
                   global real *restrict packed, long first, int unpacks)
 {
+    int both = colour == XFAS_BOTH_COLOURS, halves = members << both;
     FOR_ROWS (rows, j, k)
-        for (int turn = 0; turn < 2 * members; turn++) {
-            global real *row = field + (turn >> 1) * layout.member + half_row(layout, turn & 1, j, k) - 1,
-                        *copy = packed + first + 2 * members * dense_row(rows, j, k) + (long)turn * rows.end[0];
+        for (int turn = 0; turn < halves; turn++) {
+            int parity = (both ? turn : colour + j + k) & 1;
+            global real *row = field + (turn >> both) * layout.member + half_row(layout, parity, j, k) - 1,
+                        *copy = packed + first + halves * dense_row(rows, j, k) + (long)turn * rows.end[0];
             global real *to = unpacks ? row : copy, *from = unpacks ? copy : row;
             FOR_ENTRIES (n, 0, rows.end[0])
                 to[n] = from[n];

@@ -16,6 +16,9 @@ typedef int64_t xfas_offset;
 /* Indices run from -XFAS_GHOSTS to cells + XFAS_GHOSTS - 1, so one layout serves every centring. */
 #define XFAS_GHOSTS 2
 
+/* In place of the colour 0 or 1. */
+#define XFAS_BOTH_COLOURS 2
+
 typedef struct {
     int first[3], end[3];
 } xfas_box;

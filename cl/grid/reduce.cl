@@ -65,12 +65,17 @@ INLINE void finish_totals(totals running, local group_totals *shared, global gro
             shared[0];
 }
 
-/* For a kernel that has more sums than one set of totals holds. `shared` has twice as many entries. */
+INLINE size_t group_count(void)
+{
+    return get_num_groups(0) * get_num_groups(1) * get_num_groups(2);
+}
+
+/* For a kernel that has more sums than one set of totals holds. `shared` has twice as many entries, and its first
+ * half is free again afterwards. */
 INLINE void finish_two_totals(totals first, totals second, local group_totals *shared, global group_totals *results)
 {
     finish_totals(first, shared, results);
-    finish_totals(second, shared + XFAS_GROUP_ITEMS,
-                  results + get_num_groups(0) * get_num_groups(1) * get_num_groups(2));
+    finish_totals(second, shared + XFAS_GROUP_ITEMS, results + group_count());
 }
 
 #endif

@@ -60,15 +60,28 @@ INLINE motion motion_along(site here, int axis, int component, int ends, bool is
 /* Third-order WENO for a derivative is the central difference plus this: the change of curvature on the upwind
  * side, with a weight that is 1/3 where w is smooth. Curvatures are measured against the flow's own speed, so that
  * the small constant has no unit. */
+typedef struct {
+    lanes middle, upwind;
+} curvatures;
+
+INLINE curvatures curvatures_of(window w, lanes velocity)
+{
+    lanes low = w.at[2] - w.at[1], high = w.at[3] - w.at[2];
+    return (curvatures){high - low, velocity > 0 ? low - (w.at[1] - w.at[0]) : (w.at[4] - w.at[3]) - high};
+}
+
+INLINE lanes weno3_weight(curvatures bend, real per_speed)
+{
+    lanes rough_middle = (real)1e-6f + (per_speed * bend.middle) * (per_speed * bend.middle);
+    lanes rough_upwind = (real)1e-6f + (per_speed * bend.upwind) * (per_speed * bend.upwind);
+    lanes centred = rough_middle * rough_middle;
+    return centred / (2 * rough_upwind * rough_upwind + centred);
+}
+
 INLINE lanes weno3_upwinding(window w, lanes velocity, real per_speed)
 {
-    lanes middle = second_difference(w);
-    lanes upwind =
-        velocity > 0 ? (w.at[0] - w.at[1]) + (w.at[2] - w.at[1]) : (w.at[2] - w.at[3]) + (w.at[4] - w.at[3]);
-    lanes rough_middle = (real)1e-6f + (per_speed * middle) * (per_speed * middle);
-    lanes rough_upwind = (real)1e-6f + (per_speed * upwind) * (per_speed * upwind);
-    lanes weight = rough_middle * rough_middle / (rough_middle * rough_middle + 2 * rough_upwind * rough_upwind);
-    return fabs(velocity) * weight * (upwind - middle) / 2;
+    curvatures bend = curvatures_of(w, velocity);
+    return weno3_weight(bend, per_speed) * (fabs(velocity) * (bend.upwind - bend.middle) / 2);
 }
 
 /* The value on the face between two cells, from three in the order of the flow. It is of third order where they are

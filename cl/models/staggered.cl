@@ -86,6 +86,16 @@ INLINE bool is_near_side(site here, int axis)
     return !(here.layout.periodic >> axis & 1) && (first < 2 || last > cells_along(here.layout, axis) - 3);
 }
 
+INLINE xfas_box unknowns_of(xfas_flow_boxes boxes, int component)
+{
+    return component == 0 ? boxes.unknowns[0] : component == 1 ? boxes.unknowns[1] : boxes.unknowns[2];
+}
+
+INLINE bool has_row(xfas_box box, site here)
+{
+    return here.j >= box.first[1] && here.j < box.end[1] && here.k >= box.first[2] && here.k < box.end[2];
+}
+
 /* The two ends of an odd periodic axis have one colour, and so relax at once. Over-relaxing them could diverge. */
 INLINE lanes over_relaxation_at(site here, real over)
 {
@@ -99,14 +109,29 @@ INLINE lanes over_relaxation_at(site here, real over)
 }
 
 /* p' across the faces of `axis`. On a side itself only an outflow has unknowns, where p = 0 half a cell away. */
-INLINE lanes face_difference(site here, global const real *p, int axis)
+INLINE lanes across_face(site here, int axis, lanes behind, lanes ahead)
 {
-    lanes difference = LOAD(p + here.at) - LOAD(p + beside(here, axis, -1));
+    lanes difference = ahead - behind;
     if (is_near_side(here, axis))
         difference = (has_index(here, axis, 0) | has_index(here, axis, cells_along(here.layout, axis)))
                          ? 2 * difference
                          : difference;
     return difference;
+}
+
+INLINE lanes face_difference(site here, global const real *p, int axis)
+{
+    return across_face(here, axis, LOAD(p + beside(here, axis, -1)), LOAD(p + here.at));
+}
+
+/* The sum over the axes of factor * (the difference of u across the cell). */
+INLINE lanes divergence_at(site here, VECTOR(global const real *, u), VECTOR(real, factor))
+{
+    lanes sum = ZERO;
+    FOR_AXES (axis)
+        sum += OF_AXIS(factor, axis) *
+               (LOAD(OF_AXIS(u, axis) + beside(here, axis, 1)) - LOAD(OF_AXIS(u, axis) + here.at));
+    return sum;
 }
 
 /* Entries -2 to 2 along an axis. */

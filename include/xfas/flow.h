@@ -23,7 +23,8 @@ typedef enum {
 
 typedef enum {
     XFAS_STORAGE_LEAN = 0,
-    XFAS_STORAGE_CLASSICAL = 1
+    XFAS_STORAGE_CLASSICAL = 1,
+    XFAS_STORAGE_AUTO = 2 /* four more fields than lean, for quicker steps, if they fit in 80% of the device */
 } xfas_storage;
 typedef enum {
     XFAS_CONVECTION_WENO3 = 0,
@@ -40,8 +41,8 @@ typedef enum {
     XFAS_STOKES = 1 /* steady, and without convection */
 } xfas_flow_equations;
 
-/* It starts at rest between fixed walls, with viscosity 1, the damped scheme of second order, lean storage and
- * WENO3. */
+/* It starts at rest between fixed walls, with viscosity 1, the damped scheme of second order, automatic storage
+ * and WENO3. */
 XFAS_API xfas_status xfas_flow_create(const xfas_grid *grid, xfas_model **flow);
 
 XFAS_API xfas_status xfas_flow_set_viscosity(xfas_model *flow, double viscosity); /* kinematic; may be 0 */

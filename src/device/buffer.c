@@ -10,6 +10,9 @@
 enum {
     BUFFER_GRAIN = 64,
     HUGE_PAGE = 2 << 20,
+    /* Fields that all start on a huge page would compete for the same sets of each cache. */
+    STAGGER_BYTES = 4096 + 256,
+    STAGGERED_PLACES = 16,
     CLEARED_ROW = 4096 /* in words of 16 bytes */
 };
 
@@ -54,16 +57,19 @@ static xfas_status start_as_zeros(xfas_device *device, const xfas_buffer *buffer
 
 static xfas_status allocate(xfas_device *device, size_t bytes, xfas_buffer *buffer)
 {
+    char *start = NULL;
     if (!device->queue || (xfas_device_info_is_cpu(&device->info) && bytes >= HUGE_PAGE)) {
-        buffer->host = xfas_host_allocate(bytes);
+        size_t stagger = device->queue ? device->staggered++ % STAGGERED_PLACES * STAGGER_BYTES : 0;
+        buffer->host = xfas_host_allocate(stagger + bytes);
         XFAS_CHECK(buffer->host, &device->error, XFAS_ERROR_MEMORY, "out of host memory for a buffer of %s",
                    xfas_label_bytes((double)bytes).text);
+        start = (char *)buffer->host + stagger;
     }
     if (!device->queue)
         return XFAS_OK;
     cl_int code;
     cl_mem_flags flags = CL_MEM_READ_WRITE | (buffer->host ? CL_MEM_USE_HOST_PTR : 0);
-    buffer->memory = clCreateBuffer(device->context, flags, bytes, buffer->host, &code);
+    buffer->memory = clCreateBuffer(device->context, flags, bytes, start, &code);
     return xfas_device_check(device, code, "allocating a buffer");
 }
 
@@ -133,4 +139,28 @@ xfas_status xfas_buffer_read(xfas_device *device, const xfas_buffer *buffer, siz
     device->counters[XFAS_COUNT_WAITS]++;
     cl_int code = clEnqueueReadBuffer(device->queue, buffer->memory, CL_TRUE, offset, bytes, data, 0, NULL, NULL);
     return xfas_device_check(device, code, "reading from the device");
+}
+
+xfas_status xfas_buffer_read_aside(xfas_device *device, const xfas_buffer *buffer, size_t bytes, void *data,
+                                   xfas_meanwhile meanwhile)
+{
+    cl_event is_ready;
+    cl_int code = clEnqueueMarkerWithWaitList(device->queue, 0, NULL, &is_ready);
+    XFAS_TRY(xfas_device_check(device, code, "marking a place in the queue"));
+    xfas_status status = meanwhile.run(meanwhile.context);
+    code = clFlush(device->queue); /* another queue may wait only for what has been flushed */
+    if (status == XFAS_OK && code == CL_SUCCESS)
+        code = clEnqueueReadBuffer(device->side_queue, buffer->memory, CL_TRUE, 0, bytes, data, 1, &is_ready, NULL);
+    clReleaseEvent(is_ready);
+    device->counters[XFAS_COUNT_WAITS]++;
+    XFAS_TRY(status);
+    return xfas_device_check(device, code, "reading from the device");
+}
+
+/* A blocking write may return before the device has the data, so this waits for the queue. */
+xfas_status xfas_buffer_write_aside(xfas_device *device, const xfas_buffer *buffer, size_t bytes, const void *data)
+{
+    device->counters[XFAS_COUNT_WAITS]++;
+    cl_int code = clEnqueueWriteBuffer(device->side_queue, buffer->memory, CL_FALSE, 0, bytes, data, 0, NULL, NULL);
+    return xfas_device_check(device, code == CL_SUCCESS ? clFinish(device->side_queue) : code, "writing to the device");
 }

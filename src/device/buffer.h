@@ -33,6 +33,17 @@ xfas_status xfas_buffer_write(xfas_device *device, const xfas_buffer *buffer, si
 xfas_status xfas_buffer_read(xfas_device *device, const xfas_buffer *buffer, size_t offset, size_t bytes,
                              void *data);
 
+/* Queues the kernels of `meanwhile`, which must leave the buffer alone, and reads what it held before those without
+ * waiting for them. The write does not wait for them either. Both need a device with a team. */
+typedef struct {
+    xfas_status (*run)(void *context);
+    void *context;
+} xfas_meanwhile;
+
+xfas_status xfas_buffer_read_aside(xfas_device *device, const xfas_buffer *buffer, size_t bytes, void *data,
+                                   xfas_meanwhile meanwhile);
+xfas_status xfas_buffer_write_aside(xfas_device *device, const xfas_buffer *buffer, size_t bytes, const void *data);
+
 /* Does not wait: `data` must stay as it is until the next wait. */
 xfas_status xfas_buffer_send(xfas_device *device, const xfas_buffer *buffer, size_t offset, size_t bytes,
                              const void *data);

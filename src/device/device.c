@@ -73,7 +73,7 @@ static xfas_status finish_opening(xfas_device *device)
     device->small_cells = device->gpu_shape ? GPU_SMALL_CELLS : CPU_SMALL_CELLS;
     size_t scratch_bytes = device->info.memory > SMALL_DEVICE_BYTES
                                ? SCRATCH_BYTES
-                               : 2 * sizeof(double) * XFAS_GROUP_RESULTS * XFAS_MAX_GROUPS;
+                               : 3 * sizeof(double) * XFAS_GROUP_RESULTS * XFAS_MAX_GROUPS;
     device->host_scratch = malloc(scratch_bytes);
     XFAS_CHECK_ALLOCATED(device->host_scratch, &device->error);
     XFAS_TRY(xfas_buffer_create(device, scratch_bytes, &device->scratch));
@@ -105,6 +105,8 @@ xfas_status xfas_device_open_in_team(xfas_team *team, const char *selector, xfas
         device->context = clCreateContext(properties, 1, &device->info.id, NULL, NULL, &code);
         XFAS_TRY(xfas_device_check(device, code, "creating a context"));
         device->queue = clCreateCommandQueue(device->context, device->info.id, 0, &code);
+        if (device->team && code == CL_SUCCESS)
+            device->side_queue = clCreateCommandQueue(device->context, device->info.id, 0, &code);
         XFAS_TRY(xfas_device_check(device, code, "creating a queue"));
     }
     return finish_opening(device);
@@ -149,6 +151,8 @@ void xfas_device_destroy(xfas_device *device)
     xfas_team_destroy(device->team);
     xfas_programs_release(device);
     xfas_blas_release(device);
+    if (device->side_queue)
+        clReleaseCommandQueue(device->side_queue);
     if (device->queue)
         clReleaseCommandQueue(device->queue);
     if (device->context)

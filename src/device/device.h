@@ -18,10 +18,12 @@ struct xfas_device {
     xfas_device_info info;
     cl_context context;
     cl_command_queue queue; /* NULL on the reference */
+    cl_command_queue side_queue; /* in a team, for copies that overlap with kernels */
     bool gpu_shape;         /* one work-item per cell, rather than per block of rows */
     size_t wave_bytes;      /* the cache that a wave of steps may fill */
     int64_t small_cells;    /* one work-group, or one core, gets through so many in about the time of a launch */
     bool used_blas;
+    size_t staggered; /* counts the large buffers of a CPU */
     xfas_profile *profile; /* while one is being taken */
     xfas_program *programs;
     xfas_buffer scratch; /* host transfers and the partial results of reductions pass through it */

@@ -34,14 +34,15 @@ static size_t power_of_two_within(size_t wanted, size_t limit)
 }
 
 /* Work-groups of one item, each of which takes a block of rows and marches through its planes. */
-static launch_shape cpu_shape(const xfas_device *device, const int *extent)
+static launch_shape cpu_shape(const xfas_device *device, xfas_work work)
 {
+    const int *extent = work.extent, block = work.block_entries > 0 ? work.block_entries : CPU_BLOCK_ENTRIES;
     int64_t plane = (int64_t)extent[0] * extent[1];
     int64_t items = (int64_t)clamp(plane * extent[2] / CPU_ENTRIES_PER_ITEM,
                                    (int64_t)CPU_ITEMS_PER_CORE * device->info.compute_units);
     int64_t row_blocks = xfas_ceil_div(items, xfas_max(extent[2], 1));
-    if (extent[2] > 1 && plane / CPU_BLOCK_ENTRIES > row_blocks)
-        row_blocks = plane / CPU_BLOCK_ENTRIES;
+    if (extent[2] > 1 && plane / block > row_blocks)
+        row_blocks = plane / block;
     size_t rows = clamp(row_blocks, xfas_min(extent[1], XFAS_MAX_GROUPS));
     return (launch_shape){{1, 1, 1}, {1, rows, clamp(xfas_ceil_div(items, (int64_t)rows), extent[2])}};
 }
@@ -89,7 +90,7 @@ static launch_shape choose_shape(const xfas_device *device, const xfas_kernel *k
     if (work.spread == XFAS_ITEM_EACH)
         return gpu_shape(device, kernel, work.extent);
     launch_shape shape =
-        device->gpu_shape ? gpu_shape_with_loops(device, kernel, work.extent) : cpu_shape(device, work.extent);
+        device->gpu_shape ? gpu_shape_with_loops(device, kernel, work.extent) : cpu_shape(device, work);
     for (int axis = 0; axis < 3 && work.spread == XFAS_GROUP_EACH; axis++)
         shape.groups[axis] = clamp(work.extent[axis], INT_MAX);
     if (work.spread == XFAS_ONE_GROUP || work.spread == XFAS_FEW_GROUPS)

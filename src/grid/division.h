@@ -30,4 +30,10 @@ xfas_box xfas_grid_stored(const xfas_grid *grid);
 /* The rank below or above this one, or -1. */
 int xfas_grid_neighbour(const xfas_grid *grid, int axis, int high, bool periodic);
 
+/* Of a split grid. */
+static inline int xfas_grid_first_cut_axis(const xfas_grid *grid)
+{
+    return grid->division.parts[1] > 1 ? 1 : 2;
+}
+
 #endif

@@ -11,6 +11,18 @@ xfas_status xfas_field_reserve_staging(const xfas_field *field);
 /* On a split grid, fills the ghosts that are other ranks' entries, edges included. */
 xfas_status xfas_field_exchange(const xfas_field *field, int depth);
 
+typedef struct {
+    int depth;
+    int colour; /* the only one that has changed, or XFAS_BOTH_COLOURS */
+    /* May be empty. It runs while the messages along the first cut axis travel, and must keep off their layers. */
+    xfas_meanwhile meanwhile;
+} xfas_exchange;
+
+xfas_status xfas_field_exchange_as(const xfas_field *field, xfas_exchange how);
+
+/* What an exchange of depth 1 would do to a field that is 0 on every rank. */
+xfas_status xfas_field_clear_at_cuts(const xfas_field *field);
+
 /* On a gathered grid, gives every rank the parts of all the others. */
 xfas_status xfas_field_gather(const xfas_field *field);
 

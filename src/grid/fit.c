@@ -51,7 +51,7 @@ static xfas_grid largest_that_fits(const fit_question *question, const xfas_grid
 }
 
 xfas_status xfas_check_fit(const xfas_grid *grid, xfas_byte_counter count_bytes, const void *problem, uint64_t held,
-                           uint64_t *bytes)
+                           uint64_t *bytes, bool *has_room)
 {
     xfas_device *device = grid->device;
     double others = fmax(0, (double)device->counters[XFAS_COUNT_BYTES] - (double)held -
@@ -62,6 +62,8 @@ xfas_status xfas_check_fit(const xfas_grid *grid, xfas_byte_counter count_bytes,
     XFAS_TRY(count(&question, grid, &tally));
     bool is_roomy = xfas_is_roomy(device, others + tally.total + tally.optional);
     *bytes = (uint64_t)fmin(tally.total + (is_roomy ? tally.optional : 0), 0x1p63);
+    if (has_room)
+        *has_room = is_roomy;
     if (fits(&question, device, tally))
         return XFAS_OK;
 

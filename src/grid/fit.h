@@ -7,9 +7,10 @@
 /* Creates and releases every buffer that the problem would hold on `grid`. */
 typedef xfas_status (*xfas_byte_counter)(const void *problem, const xfas_grid *grid);
 
-/* `held` is what the problem has allocated already. */
+/* `held` is what the problem has allocated already. `has_room`, which may be NULL, tells whether `bytes` includes
+ * what only buys speed. */
 xfas_status xfas_check_fit(const xfas_grid *grid, xfas_byte_counter count_bytes, const void *problem, uint64_t held,
-                           uint64_t *bytes);
+                           uint64_t *bytes, bool *has_room);
 
 /* Whether so many bytes leave room for the driver, the display and what a run allocates later. Storage that only
  * buys speed is taken up to here. */

@@ -15,11 +15,17 @@ enum {
     BLOCK_DEPTH = 8
 };
 
+/* The length of equal parts that are at most so long. A short last one would waste most of a checkpoint's chunk. */
+static int even_part(int length, int most)
+{
+    return (int)xfas_ceil_div(length, xfas_ceil_div(length, most));
+}
+
 void xfas_block_shape(const int *length, int *step)
 {
-    step[0] = xfas_min(length[0], BLOCK_WIDTH);
-    step[1] = xfas_min(length[1], BLOCK_ENTRIES / step[0] / xfas_min(length[2], BLOCK_DEPTH));
-    step[2] = xfas_min(length[2], BLOCK_ENTRIES / step[0] / step[1]);
+    step[0] = even_part(length[0], BLOCK_WIDTH);
+    step[1] = even_part(length[1], BLOCK_ENTRIES / step[0] / xfas_min(length[2], BLOCK_DEPTH));
+    step[2] = even_part(length[2], BLOCK_ENTRIES / step[0] / step[1]);
 }
 
 /* The block spans them all on entry. */

@@ -9,7 +9,7 @@ typedef struct {
     const xfas_view *view;
     int first[3], count[3];
     int64_t strides[3], room;
-    double *values;
+    double spacings[3], *values;
 } neighbourhood;
 
 /* du_c / dx_axis, by central differences, or by one-sided ones of second order at the end of the box. */
@@ -19,7 +19,7 @@ static double slope_at(const neighbourhood *near, int c, int axis, const int *ce
     for (int n = 0; n < 3; n++)
         at += (cell[n] - near->first[n]) * near->strides[n];
     int place = cell[axis] - near->first[axis], count = near->count[axis];
-    double spacing = xfas_grid_spacing(xfas_view_grid(near->view), axis);
+    double spacing = near->spacings[axis];
     if (place > 0 && place < count - 1)
         return (at[near->strides[axis]] - at[-near->strides[axis]]) / (2 * spacing);
     int64_t inwards = place == 0 ? near->strides[axis] : -near->strides[axis];
@@ -51,6 +51,7 @@ static xfas_status gather(const xfas_view *view, const int *first, const int *co
         int cells = xfas_grid_cells(xfas_view_grid(view), axis), end = first[axis] + count[axis];
         near->first[axis] = xfas_max(0, xfas_min(first[axis] - 1, cells - 3));
         near->count[axis] = xfas_min(cells, xfas_max(end + 1, 3)) - near->first[axis];
+        near->spacings[axis] = xfas_grid_spacing(xfas_view_grid(view), axis);
         near->strides[axis] = near->room / 2;
         near->room *= near->count[axis];
     }

@@ -9,6 +9,7 @@ libcore_la_SOURCES += \
 	src/models/elliptic/solve.c src/models/flow/averages.c src/models/flow/balance.c src/models/flow/carried.c \
 	src/models/flow/carried.h src/models/flow/carried_control.c src/models/flow/carried_kernels.c \
 	src/models/flow/carried_sides.c src/models/flow/error.c src/models/flow/flow.c src/models/flow/flow.h \
+	src/models/flow/explicit.c src/models/flow/mixed.c \
 	src/models/flow/guard.c src/models/flow/kernels.c src/models/flow/obstacle.c src/models/flow/openings.c \
 	src/models/flow/openings.h src/models/flow/projection.c src/models/flow/sides.c src/models/flow/step.c \
 	src/models/flow/stokes.c src/models/flow/stokes_networks.c src/models/flow/stokes_networks.h \

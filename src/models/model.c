@@ -91,7 +91,7 @@ static xfas_status check_fit(xfas_model *model, uint64_t *bytes)
 {
     return xfas_check_fit(&model->grid, model->ops->count_bytes, model,
                           model->held_bytes + (model->ops->inputs_held ? model->ops->inputs_held(model) : 0),
-                          bytes);
+bytes, &model->has_room);
 }
 
 xfas_status xfas_model_bytes(xfas_model *model, uint64_t *bytes)

@@ -4,6 +4,7 @@
 #include "device/bytes.cl"
 #include "grid/reduce.cl"
 #include "models/convection.cl"
+#include "models/flow/explicit.cl"
 #include "models/flow/samples.cl"
 #include "models/phase_laws.cl"
 #include "multigrid/pieces/shared.h"
@@ -77,7 +78,7 @@ KERNEL flow_add_gradient(VECTOR(global real *restrict, u), xfas_layout layout, x
     FOR_SITES (box, layout, here)
         FOR_AXES (axis) {
             xfas_box own = boxes.unknowns[axis];
-            if (here.j < own.first[1] || here.j >= own.end[1] || here.k < own.first[2] || here.k >= own.end[2])
+            if (!has_row(own, here))
                 continue;
             global real *at = OF_AXIS(u, axis) + here.at;
             lanes push = unless_solid(faces, has_solid, here, 3 << 2 * axis, face_difference(here, p, axis));
@@ -88,33 +89,30 @@ KERNEL flow_add_gradient(VECTOR(global real *restrict, u), xfas_layout layout, x
         }
 }
 
-/* out = the sum over the axes of factor * (the difference of u across the cell). */
 KERNEL flow_divergence(global real *restrict out, xfas_layout layout, xfas_box box, VECTOR(global const real *, u),
                        VECTOR(real, factor), FACES_PARAMETERS)
 {
-    FOR_SITES (box, layout, here) {
-        lanes sum = ZERO;
-        FOR_AXES (axis)
-            sum += OF_AXIS(factor, axis) *
-                   (LOAD(OF_AXIS(u, axis) + beside(here, axis, 1)) - LOAD(OF_AXIS(u, axis) + here.at));
+    FOR_SITES (box, layout, here)
         store_where(lanes_in_box(box, here.parity, here.chunk), out + here.at,
-                    unless_solid(faces, has_solid, here, XFAS_HAS_OPEN_FACE, sum));
-    }
+                    unless_solid(faces, has_solid, here, XFAS_HAS_OPEN_FACE,
+                                 divergence_at(here, SPREAD(u), SPREAD(factor))));
 }
 
 /* Over the cells: the sum of the squares of u on their faces; and the maxima of |div u|, of |u - previous|, of the
- * sum over the axes of |u| / spacing, and of |u|. The other three sums are those of each component on those faces.
- */
+ * sum over the axes of |u| / spacing, and of |u|. The next three sums are those of each component on those faces,
+ * and the last is that of the squares of per_unit div u. */
 KERNEL flow_diagnose(global group_totals *results, xfas_layout layout, xfas_box box, VECTOR(global const real *, u),
-                     VECTOR(global const real *, previous), VECTOR(real, per_spacing), FACES_PARAMETERS)
+                     VECTOR(global const real *, previous), VECTOR(real, per_spacing), real per_unit, FACES_PARAMETERS)
 {
     local group_totals shared[2 * XFAS_GROUP_ITEMS];
-    totals running = no_totals(), more = no_totals();
+    totals running = no_totals(), more = no_totals(), last = no_totals();
     FOR_SITES (box, layout, here) {
         mask inside = lanes_in_box(box, here.parity, here.chunk);
         lanes squares = ZERO, divergence = ZERO, change = ZERO, crossings = ZERO, speed = ZERO;
         FOR_AXES (axis) {
             long next = beside(here, axis, 1);
+            FETCH_AHEAD(OF_AXIS(u, axis) + next);
+            FETCH_AHEAD(OF_AXIS(previous, axis) + next);
             lanes low = LOAD(OF_AXIS(u, axis) + here.at), high = LOAD(OF_AXIS(u, axis) + next);
             lanes size = greater(fabs(low), fabs(high));
             squares += low * low + high * high;
@@ -129,10 +127,13 @@ KERNEL flow_diagnose(global group_totals *results, xfas_layout layout, xfas_box 
                 add_to_sum(&more, axis, inside, low + high);
         }
         add_to_sum(&running, 0, inside, squares);
-        add_to_max(&running, 0, inside, fabs(unless_solid(faces, has_solid, here, XFAS_HAS_OPEN_FACE, divergence)));
+        divergence = unless_solid(faces, has_solid, here, XFAS_HAS_OPEN_FACE, divergence);
+        add_to_sum(&last, 0, inside, (per_unit * divergence) * (per_unit * divergence));
+        add_to_max(&running, 0, inside, fabs(divergence));
         add_to_max(&running, 1, inside, change);
         add_to_max(&running, 2, inside, crossings);
         add_to_max(&running, 3, inside, speed);
     }
     finish_two_totals(running, more, shared, results);
+    finish_totals(last, shared, results + 2 * group_count());
 }

@@ -84,7 +84,7 @@ xfas_status xfas_elliptic_count_bytes(const void *subject, const xfas_grid *grid
 xfas_status xfas_elliptic_check_fit(xfas_elliptic *problem, uint64_t *bytes)
 {
     uint64_t held = problem->held_bytes + problem->solid.field.buffer.bytes + problem->solid.values.buffer.bytes;
-    return xfas_check_fit(&problem->boundary.grid, xfas_elliptic_count_bytes, problem, held, bytes);
+    return xfas_check_fit(&problem->boundary.grid, xfas_elliptic_count_bytes, problem, held, bytes, NULL);
 }
 
 static xfas_status check_settings(const xfas_elliptic *problem)

@@ -26,6 +26,8 @@ static const xfas_named_number numbers[] = {XFAS_NUMBER(xfas_flow, kinetic_energ
                                             XFAS_NUMBER(xfas_flow, averaged_from, false),
                                             XFAS_NUMBER(xfas_flow, averaged_time, false),
                                             XFAS_NUMBER(xfas_flow, velocity_rate, false),
+{"trend_lead", offsetof(xfas_flow, trend.lead), false, NULL},
+{"trend_speed", offsetof(xfas_flow, trend.speed), false, NULL},
                                             MEAN("mean_u", 0),
                                             MEAN("mean_v", 1),
                                             MEAN("mean_w", 2),
@@ -127,6 +129,7 @@ xfas_status xfas_flow_create(const xfas_grid *grid, xfas_model **created)
 {
     XFAS_TRY(xfas_model_create_on_opencl(&xfas_flow_ops, sizeof(xfas_flow), grid, created));
     XFAS_TRY(xfas_flow_list_numbers((xfas_flow *)*created));
+    ((xfas_flow *)*created)->storage = XFAS_STORAGE_AUTO;
     return xfas_flow_describe((xfas_flow *)*created);
 }
 
@@ -164,7 +167,10 @@ xfas_status xfas_flow_set_scheme(xfas_model *flow, xfas_flow_scheme scheme)
 
 xfas_status xfas_flow_set_storage(xfas_model *flow, xfas_storage storage)
 {
-    XFAS_TRY(check_scheme(flow, "the storage", (int)storage, XFAS_STORAGE_LEAN));
+    XFAS_TRY(xfas_model_check_kind(flow, &xfas_flow_ops));
+    XFAS_CHECK_INPUT((unsigned)storage <= XFAS_STORAGE_AUTO, &flow->grid.device->error,
+                     "the storage must be 0, 1 or 2, not %d", storage);
+    XFAS_TRY(xfas_model_check_unallocated(flow, "the storage"));
     ((xfas_flow *)flow)->storage = storage;
     return XFAS_OK;
 }

@@ -43,7 +43,7 @@ typedef struct {
     int order;
     xfas_flow_equations equations;
     xfas_flow_scheme scheme;
-    xfas_storage storage;
+    xfas_storage storage; /* XFAS_STORAGE_AUTO stays so after the allocation only if it has its further fields */
     xfas_convection convection;
     xfas_flow_side kinds[6];
     xfas_boundary boundaries[4];
@@ -63,12 +63,20 @@ typedef struct {
     double least_speed;   /* to scale tolerances by */
 
     /* Lean storage has u, previous, p and one source: u* overwrites `previous`, and the pressure is solved for in
-     * place. Classical storage adds a source for each component, the increment of p, and at second order u*. */
+     * place. Classical storage adds a source for each component, the increment of p, and at second order u*.
+     * Automatic storage adds the increment and `star`, which holds the trend after an explicit step, and the
+     * sources within an implicit one. */
     xfas_velocity u[3], previous[3], star[3];
     xfas_field p, increment, sources[4];
     xfas_scalar *operators[4];
     xfas_program *program;
     xfas_program *upwind_program; /* for central convection beside an outflow; else NULL */
+    xfas_program *mixed_program;  /* for automatic storage whose pressure has mixed cycles; else NULL */
+    struct {
+        bool is_held;       /* `star` has that of `previous` */
+        double lead, speed; /* that it was found with; the speed is 0 after an implicit step */
+        double viscosity;
+    } trend;
     xfas_buffer samples;
     int sampled_slots; /* in the present step */
 
@@ -129,7 +137,8 @@ uint64_t xfas_flow_side_revisions(const xfas_flow *flow);
 double xfas_flow_wall_speed(const xfas_flow *flow, int component);
 double xfas_flow_greatest_wall_speed(const xfas_flow *flow); /* of any component */
 int xfas_flow_ends(const xfas_flow *flow, int component);
-/* Makes a velocity's walls and ghosts current. */
+/* Makes a velocity's walls current; and its ghosts too. */
+xfas_status xfas_flow_impose_walls(xfas_flow *flow, int component, xfas_velocity *velocity);
 xfas_status xfas_flow_fill_walls(xfas_flow *flow, int component, xfas_velocity *velocity);
 
 /* Gives q the pressures of the outflows; or with `less_p`, what those of p lack. */
@@ -208,9 +217,31 @@ typedef struct {
 } xfas_momentum_terms;
 
 xfas_status xfas_flow_momentum(xfas_flow *flow, int component, xfas_momentum_terms terms, xfas_field *out);
+
+/* See predict_component in cl/models/flow/explicit.cl. */
+typedef struct {
+    double dt, ratio, lead, next_lead, pressure_lead;
+    double speed; /* that WENO measures roughness by */
+} xfas_explicit_terms;
+
+/* Writes `previous`, and the trend in `star`. */
+xfas_status xfas_flow_predict(xfas_flow *flow, const xfas_velocity *from, xfas_explicit_terms terms);
+/* The unknowns of each component, and a box that covers those and the cells. */
+xfas_box xfas_flow_boxes_of(const xfas_flow *flow, xfas_flow_boxes *boxes);
+xfas_status xfas_flow_wrap(const xfas_flow *flow, xfas_velocity *velocity, int depth);
 xfas_status xfas_flow_add_gradient(xfas_flow *flow, xfas_velocity *velocity, const xfas_field *p, double factor);
 xfas_status xfas_flow_divergence(xfas_flow *flow, const xfas_velocity *velocity, double factor, xfas_field *out);
-/* Updates the diagnostics. `max_rate` is the greatest |u - previous| / dt. */
+
+typedef struct {
+    double kinetic_energy, max_divergence, max_speed, crossing_rate, mean_velocity[3];
+    double greatest_change;
+    double divergence_squares; /* their sum, in the unit that was asked for */
+} xfas_flow_survey;
+
+xfas_status xfas_flow_take_survey(xfas_flow *flow, const xfas_velocity *velocity, const xfas_velocity *before,
+                                  double per_unit, xfas_flow_survey *survey);
+void xfas_flow_adopt_survey(xfas_flow *flow, const xfas_flow_survey *survey);
+/* Both, for u. `max_rate` is the greatest |u - previous| / dt. */
 xfas_status xfas_flow_diagnose(xfas_flow *flow, double dt, double *max_rate);
 
 /* projection.c: the parts of a step that do not depend on what drives the flow. */
@@ -237,12 +268,30 @@ xfas_status xfas_flow_solve_component(xfas_flow *flow, int c, double dt, double 
  * velocity. */
 xfas_status xfas_flow_project(xfas_flow *flow, xfas_velocity *velocity, double dt, bool guess_may_do,
                               xfas_field *q);
+/* Begins the solver's iteration for the pressure, and ends it. */
+void xfas_flow_begin_pressure(xfas_flow *flow, double dt, bool guess_may_do);
+xfas_status xfas_flow_end_pressure(xfas_flow *flow);
 /* The solve alone, by a network if there is one. */
 xfas_status xfas_flow_solve_pressure(xfas_flow *flow, xfas_pieces *pieces, double dt, bool guess_may_do,
                                      xfas_field *q);
 /* Makes `star` the velocity, and the velocity the previous one. */
 xfas_status xfas_flow_accept(xfas_flow *flow, double dt, xfas_velocity *star);
+/* The same for one that has been surveyed against u. */
+void xfas_flow_accept_surveyed(xfas_flow *flow, double dt, xfas_velocity *star, const xfas_flow_survey *survey);
 void xfas_flow_exchange(xfas_flow *flow, xfas_velocity *a, xfas_velocity *b);
+
+/* explicit.c */
+/* The longest step that can take viscosity explicitly; 0 if none can. */
+double xfas_flow_explicit_limit(const xfas_flow *flow);
+/* Makes the unknowns of `previous` all of such a step but its forces and its projection. `ratio` is this step over the
+ * last, or 0 if nothing is extrapolated. */
+xfas_status xfas_flow_predict_explicitly(xfas_flow *flow, double dt, double ratio, double pressure_lead);
+
+/* mixed.c */
+bool xfas_flow_projects_mixed(const xfas_flow *flow);
+/* Projects u*, which is in `previous` and has lost the gradient of `lead` times the increment already; adds the new increment to p;
+ * and accepts the step. */
+xfas_status xfas_flow_finish_mixed(xfas_flow *flow, double dt, double lead);
 
 /* guard.c: takes a step with `advance`, reports on it, and watches for a blow-up. */
 xfas_status xfas_flow_guard(xfas_flow *flow, double dt, xfas_status (*advance)(xfas_flow *flow, double dt),

@@ -73,18 +73,28 @@ xfas_status xfas_flow_end_solve(xfas_flow *flow, const char *name)
                : XFAS_FAIL(&grid->device->error, status, "for %s, %s", name, grid->device->error.message);
 }
 
+void xfas_flow_begin_pressure(xfas_flow *flow, double dt, bool guess_may_do)
+{
+    begin_solve(flow, XFAS_PRESSURE, xfas_flow_speed(flow) / xfas_shortest_length(&flow->model.grid) / dt, guess_may_do);
+}
+
+xfas_status xfas_flow_end_pressure(xfas_flow *flow)
+{
+    XFAS_TRY(xfas_flow_end_solve(flow, "the pressure"));
+    flow->pressure_cycles = xfas_solver_cycles(&flow->solver);
+    return XFAS_OK;
+}
+
 xfas_status xfas_flow_solve_pressure(xfas_flow *flow, xfas_pieces *pieces, double dt, bool guess_may_do,
                                      xfas_field *q)
 {
     const xfas_grid *grid = &flow->model.grid;
     const xfas_field *source = &flow->sources[XFAS_PRESSURE];
-    begin_solve(flow, XFAS_PRESSURE, xfas_flow_speed(flow) / xfas_shortest_length(grid) / dt, guess_may_do);
+    xfas_flow_begin_pressure(flow, dt, guess_may_do);
     XFAS_TRY(pieces ? xfas_pieces_solve_in_step(pieces, &flow->solver, pow(xfas_least_spacing(grid), -2), q, source,
                                                 xfas_obstacle_may_be_fed(flow))
                     : xfas_scalar_solve(flow->operators[XFAS_PRESSURE], &flow->solver, q, source));
-    XFAS_TRY(xfas_flow_end_solve(flow, "the pressure"));
-    flow->pressure_cycles = xfas_solver_cycles(&flow->solver);
-    return XFAS_OK;
+    return xfas_flow_end_pressure(flow);
 }
 
 xfas_status xfas_flow_project(xfas_flow *flow, xfas_velocity *velocity, double dt, bool guess_may_do, xfas_field *q)
@@ -151,6 +161,7 @@ xfas_status xfas_flow_clear(xfas_flow *flow, xfas_field *q)
 xfas_status xfas_flow_begin_as_is(xfas_flow *flow)
 {
     double unused;
+    flow->trend.is_held = false;
     if (flow->has_side_pressure) {
         XFAS_TRY(xfas_model_update_boundary(&flow->model, flow->pressure_time));
         XFAS_TRY(xfas_flow_impose_pressure(flow, &flow->p, false));
@@ -187,9 +198,18 @@ void xfas_flow_exchange(xfas_flow *flow, xfas_velocity *a, xfas_velocity *b)
     }
 }
 
-xfas_status xfas_flow_accept(xfas_flow *flow, double dt, xfas_velocity *star)
+void xfas_flow_accept_surveyed(xfas_flow *flow, double dt, xfas_velocity *star, const xfas_flow_survey *survey)
 {
     xfas_flow_exchange(flow, flow->previous, star);
     xfas_flow_exchange(flow, flow->u, flow->previous);
-    return xfas_flow_diagnose(flow, dt, &flow->model.max_rate);
+    xfas_flow_adopt_survey(flow, survey);
+    flow->model.max_rate = survey->greatest_change / dt;
+}
+
+xfas_status xfas_flow_accept(xfas_flow *flow, double dt, xfas_velocity *star)
+{
+    xfas_flow_survey survey;
+    XFAS_TRY(xfas_flow_take_survey(flow, star, flow->u, 0, &survey));
+    xfas_flow_accept_surveyed(flow, dt, star, &survey);
+    return XFAS_OK;
 }

@@ -161,12 +161,17 @@ int xfas_flow_ends(const xfas_flow *flow, int component)
     return ends;
 }
 
-xfas_status xfas_flow_fill_walls(xfas_flow *flow, int component, xfas_velocity *velocity)
+xfas_status xfas_flow_impose_walls(xfas_flow *flow, int component, xfas_velocity *velocity)
 {
     const xfas_boundary *boundary = &flow->boundaries[component];
-    if (velocity->walls == boundary->value_revision + 1)
-        return xfas_field_wrap(&velocity->field, XFAS_GHOSTS);
-    XFAS_TRY(xfas_walls_impose(&flow->operators[component]->hierarchy, boundary, 0, &velocity->field));
+    if (velocity->walls != boundary->value_revision + 1)
+        XFAS_TRY(xfas_walls_impose(&flow->operators[component]->hierarchy, boundary, 0, &velocity->field));
     velocity->walls = boundary->value_revision + 1;
+    return XFAS_OK;
+}
+
+xfas_status xfas_flow_fill_walls(xfas_flow *flow, int component, xfas_velocity *velocity)
+{
+    XFAS_TRY(xfas_flow_impose_walls(flow, component, velocity));
     return xfas_field_wrap(&velocity->field, XFAS_GHOSTS);
 }

@@ -9,10 +9,13 @@
  *
  * The damped scheme is the same unless the step is stiff, which means long enough for Crank-Nicolson to overshoot.
  * Then theta rises towards 1, where the scheme is the second-order backward difference, and p also gains the parts
- * that viscosity needs: see `correct`. */
+ * that viscosity needs: see `correct`. With automatic storage, a step that is short enough is explicit.c's. */
 #include "models/flow/carried.h"
 
 #include <math.h>
+
+/* An explicit step costs less than this share of an implicit one. */
+#define EXPLICIT_COST 0.6
 
 typedef struct {
     double dt, theta, tau, memory;
@@ -171,6 +174,9 @@ xfas_status xfas_flow_step_limits(xfas_model *model, double cfl, xfas_step_limit
         limits->stable = fmin(limits->stable, XFAS_STIFFEST_SWEPT * cell_time(flow));
     limits->first = fmin(fmin(moving, cell_time(flow)), xfas_flow_own_time(model)) / 4;
     xfas_carried_limit_step(flow, cfl, limits);
+    double explicit_limit = (1 - 1e-5) * xfas_flow_explicit_limit(flow); /* a step may be stretched to end on time */
+    if (!flow->scalars && explicit_limit >= EXPLICIT_COST * limits->stable)
+        limits->stable = fmin(limits->stable, explicit_limit);
     if (model->step == 0 && speed == 0) /* nothing moves yet, so there is no telling how fast it will */
         limits->stable = fmin(limits->stable, 1e-2 * limits->first);
     return XFAS_OK;
@@ -190,15 +196,27 @@ xfas_status xfas_flow_input_effect(xfas_model *model, double time, double durati
     return xfas_carried_foresee(flow, time, duration);
 }
 
-static xfas_status build_source(xfas_flow *flow, int component, const flow_scheme *scheme,
-                                xfas_momentum_terms terms, xfas_field *source)
+static xfas_status add_forces(xfas_flow *flow, int component, const flow_scheme *scheme, xfas_field *source)
 {
     const xfas_model *model = &flow->model;
     double time = fmin(model->time + scheme->theta * scheme->dt, xfas_model_just_before(model, scheme->dt));
-    XFAS_TRY(xfas_flow_momentum(flow, component, terms, source));
     XFAS_TRY(xfas_transport_buoy(flow, component, scheme->theta, scheme->tau, source));
     return xfas_forcing_add(&flow->force[component], time, scheme->tau, source,
                             xfas_flow_unknowns(flow, component));
+}
+
+static xfas_field *source_of(xfas_flow *flow, int component)
+{
+    if (flow->storage == XFAS_STORAGE_AUTO)
+        return &flow->star[component].field;
+    return &flow->sources[flow->storage == XFAS_STORAGE_LEAN ? XFAS_PRESSURE : component];
+}
+
+static xfas_status build_source(xfas_flow *flow, int component, const flow_scheme *scheme,
+                                xfas_momentum_terms terms)
+{
+    XFAS_TRY(xfas_flow_momentum(flow, component, terms, source_of(flow, component)));
+    return add_forces(flow, component, scheme, source_of(flow, component));
 }
 
 /* Lean storage builds each source just before its solve. Components already solved then advect with
@@ -213,13 +231,11 @@ static xfas_status predict(xfas_flow *flow, const flow_scheme *scheme, xfas_velo
                                  .viscosity = (1 - scheme->theta) * flow->viscosity,
                                  .speed = xfas_flow_speed(flow)};
     for (int c = 0; c < xfas_flow_dimensions(flow) && !lean; c++)
-        XFAS_TRY(build_source(flow, c, scheme, terms, &flow->sources[c]));
+        XFAS_TRY(build_source(flow, c, scheme, terms));
     for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
-        xfas_field *source = &flow->sources[lean ? XFAS_PRESSURE : c];
         if (lean)
-            XFAS_TRY(build_source(flow, c, scheme, terms, source));
-        XFAS_TRY(xfas_flow_solve_component(flow, c, scheme->dt, diffusion, scheme->tau * flow->viscosity, &star[c],
-                                           source));
+            XFAS_TRY(build_source(flow, c, scheme, terms));
+        XFAS_TRY(xfas_flow_solve_component(flow, c, scheme->dt, diffusion, scheme->tau * flow->viscosity, &star[c], source_of(flow, c)));
         terms.shares[c] = flow->order == 2 ? scheme->theta : 0;
     }
     return XFAS_OK;
@@ -309,9 +325,35 @@ static xfas_status sample_walls(xfas_flow *flow)
     return xfas_flow_check_sides(flow);
 }
 
+static xfas_status move_implicitly(xfas_flow *flow, const flow_scheme *scheme)
+{
+    xfas_velocity *star = flow->storage == XFAS_STORAGE_CLASSICAL && flow->order == 2 ? flow->star : flow->previous;
+    flow->trend.is_held = false;
+    flow->trend.speed = 0;
+    XFAS_TRY(predict(flow, scheme, star));
+    XFAS_TRY(correct(flow, scheme, star));
+    return xfas_flow_accept(flow, scheme->dt, star);
+}
+
+static xfas_status move_explicitly(xfas_flow *flow, const flow_scheme *scheme)
+{
+    xfas_velocity *star = flow->previous;
+    bool is_mixed = xfas_flow_projects_mixed(flow);
+    double pressure_lead = is_mixed ? fmin(scheme->ratio, 1) : 0;
+    XFAS_TRY(xfas_flow_predict_explicitly(flow, scheme->dt, scheme->ratio, pressure_lead));
+    for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
+        XFAS_TRY(add_forces(flow, c, scheme, &star[c].field));
+        XFAS_TRY(xfas_flow_impose_walls(flow, c, &star[c]));
+    }
+    XFAS_TRY(xfas_flow_wrap(flow, star, 1));
+    if (is_mixed)
+        return xfas_flow_finish_mixed(flow, scheme->dt, pressure_lead);
+    XFAS_TRY(correct(flow, scheme, star));
+    return xfas_flow_accept(flow, scheme->dt, star);
+}
+
 static xfas_status advance(xfas_flow *flow, double dt)
 {
-    xfas_velocity *star = flow->star[0].field.ops ? flow->star : flow->previous;
     flow_scheme scheme = scheme_for(flow, dt);
     uint64_t revisions = xfas_flow_side_revisions(flow);
     flow->previous_time = flow->walls_time;
@@ -323,9 +365,7 @@ static xfas_status advance(xfas_flow *flow, double dt)
     XFAS_TRY(sample_walls(flow));
     flow->sides_vary = xfas_flow_side_revisions(flow) != revisions;
     XFAS_TRY(xfas_flow_predict_samples(flow, dt, scheme.is_stiff));
-    XFAS_TRY(predict(flow, &scheme, star));
-    XFAS_TRY(correct(flow, &scheme, star));
-    XFAS_TRY(xfas_flow_accept(flow, dt, star));
+    XFAS_TRY(dt <= xfas_flow_explicit_limit(flow) ? move_explicitly(flow, &scheme) : move_implicitly(flow, &scheme));
     if (xfas_flow_has_obstacle(flow))
         XFAS_TRY(xfas_obstacle_load_by_pressure(flow));
     XFAS_TRY(xfas_transport_finish(flow, dt));

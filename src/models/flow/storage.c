@@ -9,30 +9,46 @@ enum {
     MAX_FIELDS = 19
 };
 
-static bool is_classical(const xfas_flow *flow)
+/* From here on, a pass saved is worth more than the time to compile for single precision. */
+#define LEAST_MIXED_CELLS 0x1p18
+
+static bool keeps_increment(const xfas_flow *flow)
 {
-    return flow->storage == XFAS_STORAGE_CLASSICAL;
+    return flow->storage != XFAS_STORAGE_LEAN;
 }
 
-/* 8 fields for lean storage in 3D, and 12 or 15 for classical; and 4 more for averages. */
+/* In 3D, 8 fields for lean storage, 12 for automatic, and 12 or 15 for classical; and 4 more for averages. */
 static int all_fields(xfas_flow *flow, xfas_field **fields, xfas_centring *centrings)
 {
+    bool is_classical = flow->storage == XFAS_STORAGE_CLASSICAL, has_star = keeps_increment(flow) && flow->order == 2;
     int count = 0;
     for (int c = -1; c < xfas_flow_dimensions(flow); c++) {
-        xfas_field *const at_cells[] = {&flow->p, &flow->sources[XFAS_PRESSURE], &flow->increment};
-        int wanted = 2 + is_classical(flow) + (c >= 0 && is_classical(flow) && flow->order == 2);
-        for (int n = 0; n < wanted; n++) {
-            centrings[count] = (xfas_centring)c;
-            fields[count++] = c < 0 ? at_cells[n]
-                                    : (xfas_field *[]){&flow->u[c].field, &flow->previous[c].field,
-                                                       &flow->sources[c], &flow->star[c].field}[n];
+        int first = count;
+        if (c < 0) {
+            fields[count++] = &flow->p;
+            fields[count++] = &flow->sources[XFAS_PRESSURE];
+            if (keeps_increment(flow))
+                fields[count++] = &flow->increment;
+        } else {
+            fields[count++] = &flow->u[c].field;
+            fields[count++] = &flow->previous[c].field;
+            if (is_classical)
+                fields[count++] = &flow->sources[c];
+            if (has_star)
+                fields[count++] = &flow->star[c].field;
         }
-        if (isfinite(flow->average_from)) {
-            centrings[count] = (xfas_centring)c;
+        if (isfinite(flow->average_from))
             fields[count++] = &flow->averages[c < 0 ? XFAS_PRESSURE : c];
-        }
+        for (int n = first; n < count; n++)
+            centrings[n] = (xfas_centring)c;
     }
     return count;
+}
+
+/* The paper's schemes have no explicit steps, and a solid's drag is always implicit. */
+static bool gains_by_room(const xfas_flow *flow)
+{
+    return flow->scheme == XFAS_FLOW_DAMPED && flow->order == 2 && !xfas_flow_has_obstacle(flow);
 }
 
 /* Those that only some flows have. */
@@ -42,7 +58,8 @@ static xfas_named_field further_field(xfas_flow *flow, int index)
     xfas_named_field carried = xfas_carried_field_at(flow, &index);
     if (carried.name)
         return carried;
-    if (is_classical(flow) && index-- == 0)
+    bool is_undecided = flow->storage == XFAS_STORAGE_AUTO && !flow->model.is_allocated;
+    if (keeps_increment(flow) && !is_undecided && index-- == 0)
         return (xfas_named_field){"p_increment", &flow->increment, XFAS_IS_STATE};
     for (int which = 0; which <= XFAS_PRESSURE && isfinite(flow->average_from); which++)
         if ((which < xfas_flow_dimensions(flow) || which == XFAS_PRESSURE) && index-- == 0)
@@ -80,15 +97,29 @@ static xfas_status allocate_fields(xfas_flow *flow)
 
 xfas_status xfas_flow_allocate(xfas_model *model)
 {
-    XFAS_TRY(xfas_solid_inspect(&((xfas_flow *)model)->obstacle.solid));
-    XFAS_TRY(xfas_carried_allocate((xfas_flow *)model));
-    return allocate_fields((xfas_flow *)model);
+    xfas_flow *flow = (xfas_flow *)model;
+    XFAS_TRY(xfas_solid_inspect(&flow->obstacle.solid));
+    if (flow->storage == XFAS_STORAGE_AUTO) {
+        double stays_lean = !model->has_room || !gains_by_room(flow);
+        XFAS_TRY(xfas_ranks_greatest(model->grid.device, &stays_lean, 1));
+        flow->storage = stays_lean != 0 ? XFAS_STORAGE_LEAN : XFAS_STORAGE_AUTO;
+    }
+    XFAS_TRY(xfas_carried_allocate(flow));
+    return allocate_fields(flow);
 }
 
 /* Otherwise they only describe the unknowns and the walls. */
 static bool operators_solve(const xfas_flow *flow)
 {
     return !xfas_flow_has_obstacle(flow) && !flow->has_own_solvers;
+}
+
+/* In explicit steps, mixed cycles pay on any device; see mixed.c. */
+static bool prefers_mixed(const xfas_flow *flow, const xfas_scalar_spec *spec)
+{
+    const xfas_grid *grid = &flow->model.grid;
+    return flow->storage == XFAS_STORAGE_AUTO && flow->solver.mixed == XFAS_AUTO && spec->style.tuned &&
+           !spec->krylov && grid->precision == XFAS_DOUBLE && xfas_grid_cell_count(grid) >= LEAST_MIXED_CELLS;
 }
 
 static xfas_scalar_spec operator_spec(const xfas_flow *flow, int which)
@@ -102,8 +133,11 @@ static xfas_scalar_spec operator_spec(const xfas_flow *flow, int which)
         .form = is_rough ? XFAS_FORM_B_FIELD : 0,
         .krylov = solver->krylov == XFAS_KRYLOV_ON || (is_rough && solver->krylov == XFAS_KRYLOV_AUTO),
         .lender = which == XFAS_PRESSURE ? NULL : flow->operators[XFAS_PRESSURE]};
-    if (operators_solve(flow))
-        return xfas_scalar_spec_for(spec, solver, which == XFAS_PRESSURE);
+    if (operators_solve(flow)) {
+        spec = xfas_scalar_spec_for(spec, solver, which == XFAS_PRESSURE);
+        spec.mixed = which == XFAS_PRESSURE && prefers_mixed(flow, &spec) ? XFAS_ON : spec.mixed;
+        return spec;
+    }
     spec.form = 0;
     spec.style.max_levels = 1;
     spec.krylov = false;
@@ -130,9 +164,10 @@ static xfas_status create_operators(xfas_flow *flow)
     return XFAS_OK;
 }
 
-xfas_status xfas_flow_count_bytes(const void *subject, const xfas_grid *grid)
+static xfas_status count_with(const xfas_flow *flow, const xfas_grid *grid, xfas_storage storage)
 {
-    xfas_flow copy = *(const xfas_flow *)subject;
+    xfas_flow copy = *flow;
+    copy.storage = storage;
     copy.model.grid = *grid;
     for (int which = 0; which <= XFAS_PRESSURE; which++) {
         copy.boundaries[which].grid = *grid;
@@ -146,6 +181,40 @@ xfas_status xfas_flow_count_bytes(const void *subject, const xfas_grid *grid)
     xfas_status status = create_operators(&copy);
     destroy_operators(&copy);
     return status;
+}
+
+/* Until automatic storage has been decided, what it would take beyond lean storage is optional. */
+xfas_status xfas_flow_count_bytes(const void *subject, const xfas_grid *grid)
+{
+    const xfas_flow *flow = subject;
+    if (flow->storage != XFAS_STORAGE_AUTO || flow->model.is_allocated)
+        return count_with(flow, grid, flow->storage);
+    xfas_tally *tally = grid->device->tally, roomy = *tally;
+    XFAS_TRY(count_with(flow, grid, XFAS_STORAGE_LEAN));
+    if (!gains_by_room(flow))
+        return XFAS_OK;
+    grid->device->tally = &roomy;
+    xfas_status status = count_with(flow, grid, XFAS_STORAGE_AUTO);
+    grid->device->tally = tally;
+    tally->optional = roomy.total + roomy.optional - tally->total;
+    return status;
+}
+
+static xfas_status build_programs(xfas_flow *flow)
+{
+    xfas_device *device = flow->model.grid.device;
+    const xfas_scalar *pressure = flow->operators[XFAS_PRESSURE];
+    xfas_recipe recipe = {.file = "models/flow/mixed.cl", .dimensions = xfas_flow_dimensions(flow), .is_wide = true};
+    flow->mixed_program = NULL;
+    if (flow->storage == XFAS_STORAGE_AUTO && pressure->mixed)
+        XFAS_TRY(xfas_program_get(device, recipe, &flow->mixed_program));
+    recipe.file = "models/flow/flow.cl";
+    recipe.variant = (int)flow->convection;
+    XFAS_TRY(xfas_program_get(device, recipe, &flow->program));
+    if (flow->convection != XFAS_CONVECTION_CENTRAL || pressure->is_singular)
+        return XFAS_OK;
+    recipe.variant = XFAS_CONVECTION_WENO3;
+    return xfas_program_get(device, recipe, &flow->upwind_program);
 }
 
 static xfas_status build_operators(xfas_flow *flow)
@@ -163,13 +232,7 @@ static xfas_status build_operators(xfas_flow *flow)
     for (int n = 0, count = all_fields(flow, fields, centrings); n < count; n++)
         fields[n]->layout.periodic = flow->operators[XFAS_PRESSURE]->hierarchy.periodic;
     flow->operators[XFAS_PRESSURE]->is_singular = !xfas_boundary_is_anchored(&flow->boundaries[XFAS_PRESSURE]);
-    xfas_recipe recipe = {
-        .file = "models/flow/flow.cl", .dimensions = xfas_flow_dimensions(flow), .variant = (int)flow->convection};
-    XFAS_TRY(xfas_program_get(flow->model.grid.device, recipe, &flow->program));
-    if (flow->convection != XFAS_CONVECTION_CENTRAL || flow->operators[XFAS_PRESSURE]->is_singular)
-        return XFAS_OK;
-    recipe.variant = XFAS_CONVECTION_WENO3;
-    return xfas_program_get(flow->model.grid.device, recipe, &flow->upwind_program);
+    return build_programs(flow);
 }
 
 xfas_status xfas_flow_prepare_operators(xfas_flow *flow)

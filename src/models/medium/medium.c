@@ -180,7 +180,7 @@ xfas_status xfas_medium_bytes(xfas_medium *medium, uint64_t *bytes)
     *bytes = 0;
     XFAS_TRY(check_settings(medium));
     return xfas_check_fit(&medium->grid, count_bytes, medium,
-                          medium->potential.buffer.bytes + medium->flux.buffer.bytes, bytes);
+                          medium->potential.buffer.bytes + medium->flux.buffer.bytes, bytes, NULL);
 }
 
 static void place_phases(const xfas_medium *medium, int axis, xfas_network *network)

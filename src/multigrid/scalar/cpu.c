@@ -1,5 +1,4 @@
 /* The launches of cl/multigrid/scalar/cpu.cl. */
-#include "grid/exchange.h"
 #include "multigrid/scalar/kernels.h"
 #include "multigrid/wave.h"
 
@@ -41,8 +40,7 @@ static xfas_status launch_rows(xfas_scalar *scalar, cl_int step, xfas_box rows)
 /* The kernel refreshes the ghosts that copy this rank's own entries, and this the others. */
 static xfas_status exchange_after(xfas_scalar *scalar, int step)
 {
-    const xfas_field *p = &scalar->fields[XFAS_ROLE_P][XFAS_STEP_LEVEL(step)];
-    return XFAS_STEP_KIND(step) == XFAS_STEP_WRAP ? xfas_field_exchange(p, 1) : XFAS_OK;
+    return XFAS_STEP_KIND(step) == XFAS_STEP_WRAP ? xfas_scalar_exchange(scalar, step, (xfas_meanwhile){0}) : XFAS_OK;
 }
 
 static xfas_status launch_step(void *self, int step)

@@ -1,5 +1,4 @@
 /* The launches of cl/multigrid/scalar/gpu.cl. */
-#include "grid/exchange.h"
 #include "multigrid/scalar/kernels.h"
 #include "multigrid/scalar/tiles.h"
 
@@ -27,14 +26,18 @@ static xfas_status launch(xfas_scalar *scalar, const char *name, int step, xfas_
     return XFAS_OK;
 }
 
-static xfas_status refresh_ghosts(xfas_scalar *scalar, int step)
+static xfas_status wrap_own_ghosts(xfas_scalar *scalar, int step)
 {
     xfas_field *p = &scalar->fields[XFAS_ROLE_P][XFAS_STEP_LEVEL(step)];
     xfas_work work = xfas_ghost_work(&p->grid, 1);
     work.copies = scalar->spec.members;
-    if (xfas_field_local_layout(p).periodic)
-        XFAS_TRY(launch(scalar, "scalar_wrap", step, work, 0, (xfas_args){0}));
-    return xfas_field_exchange(p, 1);
+    return xfas_field_local_layout(p).periodic ? launch(scalar, "scalar_wrap", step, work, 0, (xfas_args){0}) : XFAS_OK;
+}
+
+static xfas_status refresh_ghosts(xfas_scalar *scalar, int step)
+{
+    XFAS_TRY(wrap_own_ghosts(scalar, step));
+    return xfas_scalar_exchange(scalar, step, (xfas_meanwhile){0});
 }
 
 static xfas_status launch_step(void *self, int step)
@@ -82,5 +85,68 @@ static xfas_status launch_list(void *self, const xfas_step_list *list)
         &(int){0});
 }
 
+/* Kernels take their rows from the level's view, which is an argument. */
+static xfas_status launch_on_rows(xfas_scalar *scalar, int step, xfas_box rows)
+{
+    xfas_box *unknowns = &xfas_kernels_of(scalar)->tables.on_host[XFAS_STEP_LEVEL(step)].level.unknowns, all = *unknowns;
+    *unknowns = rows;
+    xfas_status status = launch_step(scalar, step);
+    *unknowns = all;
+    return status;
+}
+
+typedef struct {
+    xfas_scalar *scalar;
+    int step, wrap;
+    xfas_box rows;
+} inner_rows;
+
+static xfas_status launch_inner_rows(void *context)
+{
+    const inner_rows *job = context;
+    XFAS_TRY(launch_on_rows(job->scalar, job->step, job->rows));
+    return wrap_own_ghosts(job->scalar, job->wrap);
+}
+
+/* The layers at the cuts come first, and travel while the step takes the rest. */
+static xfas_status launch_overlapped(xfas_scalar *scalar, int step, int wrap)
+{
+    const xfas_level *level = &scalar->hierarchy.levels[XFAS_STEP_LEVEL(step)];
+    int axis = xfas_grid_first_cut_axis(&level->grid);
+    inner_rows rest = {scalar, step, wrap, level->unknowns};
+    for (int high = 0; high < 2; high++) {
+        if (xfas_grid_neighbour(&level->grid, axis, high, scalar->hierarchy.periodic >> axis & 1) < 0)
+            continue;
+        XFAS_TRY(launch_on_rows(scalar, step, xfas_box_layer(level->unknowns, 2 * axis + high)));
+        rest.rows.first[axis] += !high;
+        rest.rows.end[axis] -= high;
+    }
+    XFAS_TRY(wrap_own_ghosts(scalar, wrap));
+    return xfas_scalar_exchange(scalar, wrap, (xfas_meanwhile){launch_inner_rows, &rest});
+}
+
+static bool is_split(const xfas_scalar *scalar, int step)
+{
+    return xfas_grid_is_split(&scalar->hierarchy.levels[XFAS_STEP_LEVEL(step)].grid);
+}
+
+/* On a level that ranks share, a step that changes p waits for the refreshing of ghosts that follows it. */
+static bool fuses(void *scalar, const xfas_step_list *before, int step)
+{
+    int kind = XFAS_STEP_KIND(step);
+    if (!is_split(scalar, step))
+        return xfas_tiles_take(scalar, before, step);
+    if (before->count > 0)
+        return before->count == 1 && kind == XFAS_STEP_WRAP;
+    return kind == XFAS_STEP_RELAX || kind == XFAS_STEP_CORRECT || kind == XFAS_STEP_ACCEPT;
+}
+
+static xfas_status launch_fused(void *scalar, const xfas_step_list *list)
+{
+    if (!is_split(scalar, list->steps[0]))
+        return xfas_tiles_launch(scalar, list);
+    return list->count == 1 ? launch_step(scalar, list->steps[0]) : launch_overlapped(scalar, list->steps[0], list->steps[1]);
+}
+
 const xfas_step_launcher xfas_gpu_launcher = {
-    .step = launch_step, .list = launch_list, .fuses = xfas_tiles_take, .fused = xfas_tiles_launch};
+    .step = launch_step, .list = launch_list, .fuses = fuses, .fused = launch_fused};

@@ -53,14 +53,15 @@ void xfas_mixed_release(xfas_scalar *scalar)
     scalar->mixed = NULL;
 }
 
-/* Smaller problems wait for launches, or lie in the cache. */
+/* Smaller problems wait for launches, or lie in the cache. On several ranks, mixed cycles also halve the messages. */
 static bool pays(const xfas_scalar *scalar)
 {
     const xfas_scalar_spec *spec = &scalar->spec;
+    const xfas_grid *grid = &spec->boundary->grid;
     if (!spec->style.tuned || spec->style.rough || spec->style.softening)
         return false;
-    return xfas_scalar_cells_per_rank(scalar) >= 0x1p21 &&
-           (scalar->device->gpu_shape || spec->boundary->grid.dimensions == 3);
+    return xfas_grid_cell_count(grid) >= (scalar->device->team ? 0x1p19 : 0x1p21) &&
+           (scalar->device->gpu_shape || grid->dimensions == 3);
 }
 
 xfas_status xfas_mixed_equip(xfas_scalar *scalar)
@@ -119,12 +120,17 @@ static xfas_status follow_outer_operator(xfas_scalar *scalar)
     return XFAS_OK;
 }
 
+xfas_status xfas_mixed_find_correction(xfas_scalar *scalar, const xfas_solver *solver)
+{
+    XFAS_TRY(follow_outer_operator(scalar));
+    XFAS_TRY(xfas_scalar_cycle_from_zero(scalar->mixed->inner, solver));
+    return scalar->spec.backend->flush(scalar->mixed->inner);
+}
+
 xfas_status xfas_mixed_cycle(xfas_scalar *scalar, const xfas_solver *solver)
 {
     const xfas_scalar_backend *backend = scalar->spec.backend;
-    XFAS_TRY(follow_outer_operator(scalar));
-    XFAS_TRY(xfas_scalar_cycle_from_zero(scalar->mixed->inner, solver));
-    XFAS_TRY(backend->flush(scalar->mixed->inner));
+    XFAS_TRY(xfas_mixed_find_correction(scalar, solver));
     XFAS_TRY(backend->step(scalar, XFAS_STEP(XFAS_STEP_ACCEPT, 0)));
     return xfas_hierarchy_has_ghosts(&scalar->hierarchy, 0) ? backend->step(scalar, XFAS_STEP(XFAS_STEP_WRAP, 0))
                                                             : XFAS_OK;

@@ -29,6 +29,9 @@ void xfas_mixed_release(xfas_scalar *scalar);
 /* Whether this solve is to start with mixed cycles. */
 bool xfas_mixed_suits(const xfas_scalar *scalar, const xfas_solver *solver);
 
+/* Leaves e, with its ghosts, for an r that is in the operator's unit. */
+xfas_status xfas_mixed_find_correction(xfas_scalar *scalar, const xfas_solver *solver);
+
 /* Corrects p for the residual that XFAS_MEASURE_AND_KEEP has left. */
 xfas_status xfas_mixed_cycle(xfas_scalar *scalar, const xfas_solver *solver);
 

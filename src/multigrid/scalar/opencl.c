@@ -1,4 +1,5 @@
 /* The scalar operator's backend for OpenCL devices. Its steps are launched by cpu.c or gpu.c. */
+#include "grid/exchange.h"
 #include "multigrid/scalar/kernels.h"
 #include "multigrid/scalar/mixed.h"
 #include "multigrid/scalar/tiles.h"
@@ -101,6 +102,14 @@ xfas_status xfas_scalar_launch(xfas_scalar *scalar, const char *name, xfas_work 
                      XFAS_MEMORY(state->tables.weights.memory), XFAS_INT(scalar->spec.form), XFAS_REAL(scalar->a),
                      XFAS_REAL(scalar->b), XFAS_REAL(scalar->c), XFAS_REAL(level == 0 ? scalar->shift : 0)));
     return xfas_launch_groups(state->program, name, work, (xfas_args){all.items, all.count}, groups);
+}
+
+xfas_status xfas_scalar_exchange(const xfas_scalar *scalar, int step, xfas_meanwhile meanwhile)
+{
+    const xfas_field *p = &scalar->fields[XFAS_ROLE_P][XFAS_STEP_LEVEL(step)];
+    if (XFAS_STEP_CHANGED(step) == XFAS_CLEARED)
+        return xfas_field_clear_at_cuts(p);
+    return xfas_field_exchange_as(p, (xfas_exchange){.depth = 1, .colour = XFAS_STEP_CHANGED(step), .meanwhile = meanwhile});
 }
 
 xfas_work xfas_work_of_steps(const xfas_scalar *scalar, xfas_work work, const int *steps, int count,

@@ -163,9 +163,16 @@ static xfas_status step(xfas_scalar *scalar, int kind, int level)
     return scalar->spec.backend->step(scalar, XFAS_STEP(kind, level));
 }
 
+static xfas_status refresh_changed(xfas_scalar *scalar, int level, int changed)
+{
+    if (!xfas_hierarchy_has_ghosts(&scalar->hierarchy, level))
+        return XFAS_OK;
+    return scalar->spec.backend->step(scalar, XFAS_WRAP_STEP(level, changed));
+}
+
 static xfas_status refresh_ghosts(xfas_scalar *scalar, int level)
 {
-    return xfas_hierarchy_has_ghosts(&scalar->hierarchy, level) ? step(scalar, XFAS_STEP_WRAP, level) : XFAS_OK;
+    return refresh_changed(scalar, level, XFAS_BOTH_COLOURS);
 }
 
 /* Ghosts are refreshed between colours and never within one, so an odd periodic axis cannot race. */
@@ -173,10 +180,13 @@ static xfas_status smooth(void *self, int level, xfas_smoothing smoothing)
 {
     xfas_scalar *scalar = self;
     bool has_depth = scalar->hierarchy.levels->grid.cells[2] > 1;
+    if (scalar->is_just_corrected) /* the colour that relaxes first is refreshed after that */
+        XFAS_TRY(refresh_changed(scalar, level, !xfas_smoothing_colour(smoothing, has_depth, 0).parity));
+    scalar->is_just_corrected = false;
     for (int position = 0; position < xfas_smoothing_length(smoothing, has_depth); position++) {
         xfas_colour colour = xfas_smoothing_colour(smoothing, has_depth, position);
         XFAS_TRY(scalar->spec.backend->step(scalar, XFAS_RELAX_STEP(level, colour.parity, colour.rows)));
-        XFAS_TRY(refresh_ghosts(scalar, level));
+        XFAS_TRY(refresh_changed(scalar, level, colour.parity));
     }
     return XFAS_OK;
 }
@@ -201,7 +211,7 @@ static xfas_status gather(xfas_scalar *scalar, xfas_role role, int level)
 static xfas_status clear(xfas_scalar *scalar, int level)
 {
     XFAS_TRY(step(scalar, XFAS_STEP_CLEAR, level));
-    return refresh_ghosts(scalar, level);
+    return refresh_changed(scalar, level, XFAS_CLEARED);
 }
 
 static xfas_status restrict_residual(xfas_scalar *scalar, int level, int flags)
@@ -245,8 +255,8 @@ static xfas_status correct(void *self, int level)
         XFAS_TRY(step(scalar, XFAS_STEP_SUBTRACT_ANCHOR, level + 1));
         XFAS_TRY(refresh_ghosts(scalar, level + 1));
     }
-    XFAS_TRY(step(scalar, XFAS_STEP_CORRECT, level));
-    return refresh_ghosts(scalar, level);
+    scalar->is_just_corrected = true;
+    return step(scalar, XFAS_STEP_CORRECT, level);
 }
 
 /* The finest level has its walls already, and the others have 0 there. */
@@ -339,7 +349,7 @@ xfas_status xfas_scalar_cycle_from_zero(xfas_scalar *scalar, const xfas_solver *
     for (int visit = 0; visit < multigrid.visits; visit++)
         XFAS_TRY(xfas_multigrid_cycle(&multigrid, 1));
     XFAS_TRY(step(scalar, XFAS_STEP_CORRECT | XFAS_FROM_ZERO, 0));
-    XFAS_TRY(refresh_ghosts(scalar, 0));
+    scalar->is_just_corrected = true;
     multigrid.smoothing.sweeps *= 2;
     return smooth(scalar, 0, multigrid.smoothing);
 }

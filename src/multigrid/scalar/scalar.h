@@ -79,6 +79,7 @@ struct xfas_scalar {
     double unit;    /* a power of two near the size of the terms */
     bool is_singular;
     int levels_in_use;
+    bool is_just_corrected; /* so that the smoothing which follows must first refresh the ghosts */
     bool has_coarse_source; /* for the full multigrid of this solve */
     int walled_level;       /* a coarse one whose walls still hold data from full multigrid, or 0 */
 };

@@ -22,6 +22,7 @@ static void add_to_identity(const case_file *settings, const char *name, xfas_te
         const char *choice = key->choices;
         for (int n = xfas_case_choice(settings, name); n > 0; n--)
             choice = strchr(choice, '|') + 1;
+        choice = strcmp(choice, "auto") == 0 ? key->choices : choice; /* its state holds that of the first choice */
         xfas_text_print(identity, " %.*s", (int)strcspn(choice, "|"), choice);
         return;
     }
@@ -126,7 +127,7 @@ static bool may_change_quietly(const char *name)
         return false; /* the history, the averages and the frames so far keep to the old one */
     return strncmp(name, "time.", 5) == 0 || strncmp(name, "output.", 7) == 0 || strcmp(name, "grid.cells") == 0 ||
            strcmp(name, "grid.size") == 0 || strstr(name, ".initial") || strcmp(name, "two-phase.velocity") == 0 ||
-           strcmp(name, "grains.count_every") == 0;
+           strcmp(name, "grains.count_every") == 0 || strcmp(name, "flow.storage") == 0;
 }
 
 static void note_change(checkpoints *saved, const char *name, const case_entry *then, const case_entry *now)

@@ -41,7 +41,8 @@ static const case_key flow_keys[] = {
     {"flow.order", KEY_CHOICE, ANY_SIGN, "1|2", "2", "in time"},
     {"flow.scheme", KEY_CHOICE, ANY_SIGN, "damped|paper", "damped",
      "with a viscous term that never rings, or as published"},
-    {"flow.storage", KEY_CHOICE, ANY_SIGN, "lean|classical", "lean", "8 fields in 3D, or 12 to 15"},
+    {"flow.storage", KEY_CHOICE, ANY_SIGN, "lean|classical|auto", "auto",
+     "8 fields in 3D, or 12 to 15; auto takes 12 for quicker steps if there is room, and is lean otherwise"},
     {"flow.convection", KEY_CHOICE, ANY_SIGN, "weno3|central", "weno3",
      "upwind, or energy-conserving for resolved flow"},
     {0}};
@@ -156,6 +157,19 @@ static xfas_status describe_averages(simulation *sim)
     return xfas_flow_set_averaging(sim->model, xfas_case_number(settings, "output.window"));
 }
 
+/* A run that was lean stays so, which keeps a resumed run the same as an unbroken one. */
+static xfas_status choose_storage(simulation *sim)
+{
+    session *run = sim->run;
+    xfas_storage storage = (xfas_storage)xfas_case_choice(&run->settings, "flow.storage");
+    bool had_room = true;
+    if (storage == XFAS_STORAGE_AUTO && xfas_session_resumes(run) &&
+        sim->checkpoint_holds(run, "p_increment", &had_room) && !had_room)
+        storage = XFAS_STORAGE_LEAN;
+    XFAS_TRY(xfas_session_check_alike(run, storage, "checkpoints"));
+    return xfas_flow_set_storage(sim->model, storage);
+}
+
 static xfas_status describe(simulation *sim)
 {
     flow_run *job = sim->context;
@@ -183,7 +197,7 @@ static xfas_status describe(simulation *sim)
                                 xfas_flow_set_viscosity(sim->model, xfas_case_number(settings, "flow.viscosity"))));
     XFAS_TRY(xfas_flow_set_order(sim->model, 1 + xfas_case_choice(settings, "flow.order")));
     XFAS_TRY(xfas_flow_set_scheme(sim->model, (xfas_flow_scheme)xfas_case_choice(settings, "flow.scheme")));
-    XFAS_TRY(xfas_flow_set_storage(sim->model, (xfas_storage)xfas_case_choice(settings, "flow.storage")));
+    XFAS_TRY(choose_storage(sim));
     XFAS_TRY(xfas_flow_set_convection(sim->model, (xfas_convection)xfas_case_choice(settings, "flow.convection")));
     XFAS_TRY(describe_vector(job, &job->force, xfas_flow_force));
     XFAS_TRY(describe_solid(job));

@@ -64,7 +64,8 @@ INLINE void fill_ghosts(global real *field, xfas_layout layout, int members, int
 INLINE void copy_original(global real *field, xfas_layout layout, int j, int k, int from_j, int from_k, int reach)
 {
     for (int parity = 0; parity < 2; parity++) {
-        global real *to = field + half_row(layout, parity, j, k), *from = field + half_row(layout, parity, from_j, from_k);
+        global real *to = field + half_row(layout, parity, j, k),
+                    *from = field + half_row(layout, parity, from_j, from_k);
         for (int n = half_index(-reach, parity); n < half_index(layout.cells[0] + reach, parity); n++)
             to[n] = from[n];
     }

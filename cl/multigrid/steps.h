@@ -34,8 +34,8 @@ enum xfas_step_kind {
 /* A flag for the restriction of a residual and for a correction: p is taken to be 0, whatever it holds. */
 #define XFAS_FROM_ZERO (1 << 21)
 
-/* What has changed since the ghosts were last refreshed, which is all that other ranks need be sent: the colour 0 or
- * 1, XFAS_BOTH_COLOURS, or XFAS_CLEARED if p is now 0. */
+/* What has changed since the ghosts were last refreshed, which is all that other ranks need be sent: the colour 0
+ * or 1, XFAS_BOTH_COLOURS, or XFAS_CLEARED if p is now 0. */
 #define XFAS_CLEARED 3
 #define XFAS_WRAP_STEP(level, changed) (XFAS_STEP(XFAS_STEP_WRAP, level) | ((changed) ^ XFAS_BOTH_COLOURS) << 16)
 #define XFAS_STEP_CHANGED(step) (((step) >> 16 & 3) ^ XFAS_BOTH_COLOURS)

@@ -23,6 +23,9 @@ XFAS_API int xfas_team_local_size(const xfas_team *team); /* the ranks on this m
 XFAS_API xfas_status xfas_device_open_in_team(xfas_team *team, const char *selector, xfas_precision precision,
                                               xfas_device **device);
 
+/* NULL for a device that has no other ranks. */
+XFAS_API xfas_team *xfas_device_team(const xfas_device *device);
+
 /* Each value becomes its sum, or its greatest, over the ranks. */
 XFAS_API xfas_status xfas_ranks_sum(xfas_device *device, double *values, int count);
 XFAS_API xfas_status xfas_ranks_greatest(xfas_device *device, double *values, int count);
@@ -35,6 +38,26 @@ XFAS_API xfas_status xfas_field_copy_as_message(const xfas_field *from, xfas_fie
  * block of the listed fields. Meanwhile it counts as alone in the two calls above, and must not solve or step. */
 XFAS_API xfas_status xfas_on_first_rank(xfas_device *device, xfas_field *const *fields, int count,
                                         xfas_status (*work)(void *context), void *context);
+
+/* For large output, of which every rank writes its own part. All ranks set the same writer beforehand. Within
+ * xfas_on_first_rank, or without a team, xfas_write_together then has each of them call it on a file that exists,
+ * with these of the listed fields and a copy of the order. The first rank's writer gets the order itself. The file
+ * is on disk afterwards if `syncs` is set. A fault in any rank's writing comes back as XFAS_ERROR_FILE. */
+typedef struct xfas_shared_file xfas_shared_file;
+typedef xfas_status (*xfas_part_writer)(xfas_shared_file *file, const xfas_field *const *fields, int count,
+                                        void *order);
+XFAS_API xfas_status xfas_device_set_part_writer(xfas_device *device, xfas_part_writer writer);
+XFAS_API xfas_status xfas_write_together(xfas_device *device, const char *path, int syncs,
+                                         const xfas_field *const *fields, int count, void *order,
+                                         size_t order_bytes);
+/* A fault is kept for the end, so that the ranks stay in step. */
+XFAS_API void xfas_shared_file_put(xfas_shared_file *file, uint64_t offset, const void *data, size_t bytes);
+
+/* Every rank reads a block of its own choice, which may be empty, from whichever ranks hold it. */
+XFAS_API xfas_status xfas_field_read_together(const xfas_field *field, const int *first, const int *count,
+                                              double *values);
+/* Within a part writer, lets every rank read blocks that reach two entries past its part. */
+XFAS_API xfas_status xfas_field_share_edges(const xfas_field *field);
 
 /* A failed solve fails on every rank, but any other failure may strike just one, while the rest wait for it. So
  * each rank ends by calling this once, with its last status and message. A failure makes the others' calls fail

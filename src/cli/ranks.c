@@ -15,8 +15,8 @@ static long number_in(const char *variable)
     return getenv(variable) ? strtol(getenv(variable), NULL, 10) : -1;
 }
 
-/* Starting MPI takes a good part of a second, so a lone process does without. Some launchers say how many ranks there
- * are; those of PMIx and PALS may say only which one this is. */
+/* Starting MPI takes a good part of a second, so a lone process does without. Some launchers say how many ranks
+ * there are; those of PMIx and PALS may say only which one this is. */
 static launch_kind find_launch(void)
 {
     static const char *const sizes[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
@@ -68,6 +68,8 @@ xfas_status ranks_begin(command_line *command)
     XFAS_TRY(choose_launch(command, &kind));
     if (kind == STARTED_ALONE)
         return XFAS_OK;
+    /* Open MPI's shared file pointers go unused, and a killed run can leave their lock held for the next. */
+    setenv("OMPI_MCA_sharedfp", "individual", false);
     int provided;
     MPI_Init_thread(NULL, NULL, MPI_THREAD_FUNNELED, &provided);
     if (xfas_team_create(MPI_COMM_WORLD, &command->team) != XFAS_OK)
@@ -76,7 +78,8 @@ xfas_status ranks_begin(command_line *command)
     if (!is_first_rank(command))
         fall_silent();
     XFAS_CHECK_INPUT(xfas_team_size(command->team) > 1 || kind != STARTED_WITH_OTHERS, &command->error,
-                     "the launcher started several processes, but MPI sees only one. Use the launcher of the MPI that xfas was built with; with srun, add --mpi=pmix");
+                     "the launcher started several processes, but MPI sees only one. Use the launcher of the MPI "
+                     "that xfas was built with; with srun, add --mpi=pmix");
     return XFAS_OK;
 }
 

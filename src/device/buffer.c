@@ -162,5 +162,6 @@ xfas_status xfas_buffer_write_aside(xfas_device *device, const xfas_buffer *buff
 {
     device->counters[XFAS_COUNT_WAITS]++;
     cl_int code = clEnqueueWriteBuffer(device->side_queue, buffer->memory, CL_FALSE, 0, bytes, data, 0, NULL, NULL);
-    return xfas_device_check(device, code == CL_SUCCESS ? clFinish(device->side_queue) : code, "writing to the device");
+    return xfas_device_check(device, code == CL_SUCCESS ? clFinish(device->side_queue) : code,
+                             "writing to the device");
 }

@@ -17,18 +17,19 @@ struct xfas_device {
     xfas_precision precision;
     xfas_device_info info;
     cl_context context;
-    cl_command_queue queue; /* NULL on the reference */
+    cl_command_queue queue;      /* NULL on the reference */
     cl_command_queue side_queue; /* in a team, for copies that overlap with kernels */
-    bool gpu_shape;         /* one work-item per cell, rather than per block of rows */
-    size_t wave_bytes;      /* the cache that a wave of steps may fill */
-    int64_t small_cells;    /* one work-group, or one core, gets through so many in about the time of a launch */
+    bool gpu_shape;              /* one work-item per cell, rather than per block of rows */
+    size_t wave_bytes;           /* the cache that a wave of steps may fill */
+    int64_t small_cells; /* one work-group, or one core, gets through so many in about the time of a launch */
     bool used_blas;
-    size_t staggered; /* counts the large buffers of a CPU */
+    size_t staggered;      /* counts the large buffers of a CPU */
     xfas_profile *profile; /* while one is being taken */
     xfas_program *programs;
     xfas_buffer scratch; /* host transfers and the partial results of reductions pass through it */
     void *host_scratch;
-    xfas_team *team;     /* NULL for one rank */
+    xfas_team *team; /* NULL for one rank */
+    xfas_part_writer part_writer;
     xfas_buffer staging; /* rows on their way to or from other ranks */
     xfas_tally *tally;   /* while set, buffers are counted and not allocated */
     uint64_t counters[XFAS_COUNT_PROGRAMS + 1];

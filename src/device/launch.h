@@ -49,7 +49,8 @@ enum {
 typedef struct {
     int extent[3]; /* entries per row, rows and planes */
     xfas_spread spread;
-    int block_entries; /* of a plane that a CPU's item takes, for a kernel that reads many planes; 0 for the usual */
+    int block_entries; /* of a plane that a CPU's item takes, for a kernel that reads many planes; 0 for the usual
+                        */
     int copies;        /* of the work along axis 2, which then has no extent of its own; 0 for one */
     const char *steps; /* for a profile: what a launch of the cycle does, and on which level; or NULL */
     int level;

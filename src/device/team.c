@@ -46,6 +46,11 @@ int xfas_team_local_size(const xfas_team *team)
     return team ? team->local_size : 1;
 }
 
+xfas_team *xfas_device_team(const xfas_device *device)
+{
+    return device->team;
+}
+
 static xfas_status check_sound(xfas_device *device)
 {
     XFAS_CHECK(!device->team->is_broken, &device->error, XFAS_ERROR_DEVICE,

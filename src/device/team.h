@@ -18,12 +18,20 @@ enum {
     XFAS_MAX_MESSAGES = 4
 };
 
+/* One rank's access to a file that others write too. Each gives 0, or the errno of a fault. */
+typedef struct {
+    int (*open)(const char *path, void **handle);
+    int (*write)(void *handle, uint64_t offset, const void *data, size_t bytes);
+    int (*close)(void *handle, bool syncs);
+} xfas_file_ops;
+
 /* `trade` and `share` return false if another rank has failed. */
 typedef struct {
     bool (*trade)(xfas_team *team, const xfas_message *messages, int count);
     bool (*share)(xfas_team *team); /* each rank sends all others the bytes between its edge and the next */
     xfas_status (*finish)(xfas_team *team, xfas_status status, xfas_error *error);
     void (*release)(xfas_team *team);
+    const xfas_file_ops *files;
 } xfas_team_ops;
 
 struct xfas_team {
@@ -32,7 +40,8 @@ struct xfas_team {
     bool is_broken; /* messages may then be left in flight, so the space must stay */
     char *space;
     size_t space_bytes, *edges;
-    bool is_alone; /* rank 0, within xfas_on_first_rank */
+    bool is_alone;   /* rank 0, within xfas_on_first_rank */
+    bool is_writing; /* every rank, within xfas_write_together */
     xfas_field *const *served;
     int served_count;
 };

@@ -2,6 +2,7 @@
  * sends to all, over a communicator of its own. */
 #include "device/team.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <time.h>
 #include <xfas/mpi.h>
@@ -120,6 +121,44 @@ static void release(xfas_team *team)
     free(self->counts);
 }
 
+/* MPI's own codes say less than the system's. */
+static int fault_of(bool succeeded)
+{
+    return succeeded ? 0 : errno ? errno : EIO;
+}
+
+/* Each rank opens the file by itself and writes long runs, so no rank waits for one that has failed. */
+static int open_file(const char *path, void **handle)
+{
+    MPI_File *file = *handle = malloc(sizeof(MPI_File));
+    errno = 0;
+    int fault =
+        file ? fault_of(MPI_File_open(MPI_COMM_SELF, path, MPI_MODE_WRONLY, MPI_INFO_NULL, file) == MPI_SUCCESS)
+             : ENOMEM;
+    if (fault)
+        free(file);
+    return fault;
+}
+
+static int write_file(void *handle, uint64_t offset, const void *data, size_t bytes)
+{
+    MPI_Status status;
+    int written = 0;
+    errno = 0;
+    return fault_of(MPI_File_write_at(*(MPI_File *)handle, (MPI_Offset)offset, data, (int)bytes, MPI_BYTE,
+                                      &status) == MPI_SUCCESS &&
+                    MPI_Get_count(&status, MPI_BYTE, &written) == MPI_SUCCESS && written == (int)bytes);
+}
+
+static int close_file(void *handle, bool syncs)
+{
+    errno = 0;
+    int fault = fault_of(!syncs || MPI_File_sync(*(MPI_File *)handle) == MPI_SUCCESS);
+    int later = fault_of(MPI_File_close(handle) == MPI_SUCCESS);
+    free(handle);
+    return fault ? fault : later;
+}
+
 int xfas_team_must_abort(const xfas_team *team)
 {
     return team && team->is_broken;
@@ -127,7 +166,8 @@ int xfas_team_must_abort(const xfas_team *team)
 
 xfas_status xfas_team_create(MPI_Comm communicator, xfas_team **created)
 {
-    static const xfas_team_ops ops = {trade, share, finish, release};
+    static const xfas_file_ops files = {open_file, write_file, close_file};
+    static const xfas_team_ops ops = {trade, share, finish, release, &files};
     int is_ready = 0, rank, size;
     *created = NULL;
     MPI_Initialized(&is_ready);

@@ -48,13 +48,14 @@ xfas_status xfas_field_reserve_staging(const xfas_field *field)
     return xfas_buffer_create(device, bytes, &device->staging);
 }
 
-static xfas_status pack_into(const xfas_buffer *packed, const xfas_field *field, xfas_box rows, int colour, size_t start, bool unpacks)
+static xfas_status pack_into(const xfas_buffer *packed, const xfas_field *field, xfas_box rows, int colour,
+                             size_t start, bool unpacks)
 {
     xfas_offset first = (xfas_offset)(start / xfas_size_of(field->grid.precision));
     return xfas_field_launch(field, "field_pack", xfas_entry_work(rows),
                              XFAS_ARGS(XFAS_FIELD(*field), XFAS_STRUCT(field->layout), XFAS_STRUCT(rows),
-                                       XFAS_INT(field->members), XFAS_INT(colour), XFAS_MEMORY(packed->memory), XFAS_STRUCT(first),
-                                       XFAS_INT(unpacks)));
+                                       XFAS_INT(field->members), XFAS_INT(colour), XFAS_MEMORY(packed->memory),
+                                       XFAS_STRUCT(first), XFAS_INT(unpacks)));
 }
 
 static xfas_status pack(const xfas_field *field, xfas_box rows, size_t start, bool unpacks)
@@ -86,7 +87,8 @@ static int neighbour_of(const xfas_field *field, int axis, int high)
 }
 
 /* From the staging buffer to the other ranks, and from those back into it. */
-static xfas_status trade_staged(xfas_device *device, const xfas_message *messages, int count, xfas_meanwhile meanwhile)
+static xfas_status trade_staged(xfas_device *device, const xfas_message *messages, int count,
+                                xfas_meanwhile meanwhile)
 {
     size_t bytes = messages->bytes, used = bytes * (size_t)(count / 2);
     XFAS_TRY(xfas_team_check_together(device));
@@ -105,7 +107,8 @@ static xfas_status exchange_along(const xfas_field *field, int axis, xfas_exchan
     xfas_device *device = field->grid.device;
     xfas_box own = xfas_grid_own_cells(&field->grid), ghosts[2];
     int depth = how.depth, count = 0;
-    size_t bytes = (how.colour == XFAS_BOTH_COLOURS ? bytes_of : colour_bytes)(field, layers_of(field, axis, 0, depth));
+    size_t bytes =
+        (how.colour == XFAS_BOTH_COLOURS ? bytes_of : colour_bytes)(field, layers_of(field, axis, 0, depth));
     xfas_message messages[XFAS_MAX_MESSAGES];
     for (int high = 0; high < 2; high++) {
         int peer = neighbour_of(field, axis, high);
@@ -126,8 +129,8 @@ static xfas_status exchange_along(const xfas_field *field, int axis, xfas_exchan
     return XFAS_OK;
 }
 
-/* The layers across z carry the ghosts that have just come along y. Around an odd periodic axis, a ghost's colour is
- * not that of its original. */
+/* The layers across z carry the ghosts that have just come along y. Around an odd periodic axis, a ghost's colour
+ * is not that of its original. */
 xfas_status xfas_field_exchange_as(const xfas_field *field, xfas_exchange how)
 {
     for (int axis = 0; axis < field->grid.dimensions; axis++)

@@ -95,8 +95,10 @@ static xfas_status checked_upload(xfas_field *field, xfas_box box, xfas_precisio
 
 static xfas_status block_box(const xfas_field *field, const int *first, const int *count, xfas_box *box)
 {
+    const xfas_team *team = field->grid.device->team;
+    xfas_box held = team && team->is_writing ? xfas_grid_stored(&field->grid) : at_hand(field);
     XFAS_TRY(xfas_grid_block(&field->grid, field->centring, first, count, box));
-    XFAS_CHECK_INPUT(xfas_box_count(xfas_box_overlap(*box, at_hand(field))) == xfas_box_count(*box),
+    XFAS_CHECK_INPUT(xfas_box_count(xfas_box_overlap(*box, held)) == xfas_box_count(*box),
                      &field->grid.device->error,
                      "the block at %s reaches into another rank's part; see xfas_field_first",
                      xfas_label_index(field->grid.dimensions, first).text);

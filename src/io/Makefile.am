@@ -1,7 +1,8 @@
 librun_la_SOURCES += \
 	src/io/blocks.c src/io/blocks.h src/io/checkpoint.c src/io/checkpoint.h src/io/columns.c src/io/columns.h \
 	src/io/decode.c src/io/decode.h src/io/derived.c src/io/file.c src/io/file.h src/io/json.c src/io/json.h \
-	src/io/markup.c src/io/markup.h src/io/names.h src/io/view.c src/io/view.h src/io/vtk.c src/io/vtk.h \
+	src/io/markup.c src/io/markup.h src/io/names.h src/io/parts.c src/io/parts.h \
+	src/io/checkpoint_parts.c src/io/checkpoint_parts.h src/io/view.c src/io/view.h src/io/vtk.c src/io/vtk.h \
 	src/io/arrays/array.c src/io/arrays/array.h src/io/arrays/census.c src/io/arrays/census.h \
 	src/io/arrays/colours.c src/io/arrays/hdf5.c src/io/arrays/labels.c src/io/arrays/labels.h \
 	src/io/arrays/members.c src/io/arrays/members.h src/io/arrays/npy.c src/io/arrays/npz.c src/io/arrays/open.c \

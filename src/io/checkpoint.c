@@ -1,7 +1,7 @@
 #include "io/checkpoint.h"
 
 #include "base/sizes.h"
-#include "io/blocks.h"
+#include "io/checkpoint_parts.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -21,6 +21,7 @@ enum {
 typedef struct {
     xfas_checkpoint *checkpoint;
     xfas_error *error;
+    const char *path;
     bool writing;
     hid_t file, dataset, handles[MAX_HANDLES];
     int handle_count;
@@ -55,27 +56,39 @@ static xfas_status finish(archive *open, bool succeeded, const char *what)
     return outcome(open, close_handles(open) && succeeded, what);
 }
 
-/* Numbers are attributes of the root, whose header has a checksum of its own. */
-static xfas_status move_number(archive *open, const char *name, double *value)
+/* Numbers are attributes, which lie in a header that has a checksum of its own. */
+static xfas_status move_attribute(archive *open, const char *owner, const char *name, double *value)
 {
-    if (!open->writing)
-        return finish(
-            open,
-            H5Sget_simple_extent_npoints(keep(
-                open, H5Aget_space(open->dataset = keep(open, H5Aopen(open->file, name, H5P_DEFAULT))))) == 1 &&
-                H5Aread(open->dataset, H5T_NATIVE_DOUBLE, value) >= 0,
-            name);
+    if (!open->writing) {
+        hid_t attribute = keep(open, H5Aopen_by_name(open->file, owner, name, H5P_DEFAULT, H5P_DEFAULT));
+        return finish(open,
+                      H5Sget_simple_extent_npoints(keep(open, H5Aget_space(attribute))) == 1 &&
+                          H5Aread(attribute, H5T_NATIVE_DOUBLE, value) >= 0,
+                      name);
+    }
     hid_t space = keep(open, H5Screate(H5S_SCALAR));
-    hid_t attribute = keep(open, H5Acreate2(open->file, name, H5T_IEEE_F64LE, space, H5P_DEFAULT, H5P_DEFAULT));
+    hid_t attribute = keep(open, H5Acreate_by_name(open->file, owner, name, H5T_IEEE_F64LE, space, H5P_DEFAULT,
+                                                   H5P_DEFAULT, H5P_DEFAULT));
     return finish(open, H5Awrite(attribute, H5T_NATIVE_DOUBLE, value) >= 0, name);
 }
 
+static xfas_status move_number(archive *open, const char *name, double *value)
+{
+    return move_attribute(open, ".", name, value);
+}
+
+/* Without chunks it gets its room in the file at once, and is left for the ranks to fill. */
 static hid_t create_dataset(archive *open, const char *name, hid_t type, int rank, const hsize_t *shape,
                             const hsize_t *chunk)
 {
     hid_t layout = keep(open, H5Pcreate(H5P_DATASET_CREATE));
-    H5Pset_chunk(layout, rank, chunk);
-    H5Pset_fletcher32(layout);
+    if (chunk) {
+        H5Pset_chunk(layout, rank, chunk);
+        H5Pset_fletcher32(layout);
+    } else {
+        H5Pset_alloc_time(layout, H5D_ALLOC_TIME_EARLY);
+        H5Pset_fill_time(layout, H5D_FILL_TIME_NEVER);
+    }
     H5Pset_obj_track_times(layout, false); /* so that equal states give equal files */
     return keep(open, H5Dcreate2(open->file, name, type, keep(open, H5Screate_simple(rank, shape, NULL)),
                                  H5P_DEFAULT, layout, H5P_DEFAULT));
@@ -106,6 +119,7 @@ typedef struct {
     const xfas_field *field;
     int rank;
     hsize_t shape[3];
+    bool has_own_checksum; /* see checkpoint_parts.h */
 } field_job;
 
 /* HDF5's last index runs fastest, so the axes are reversed. */
@@ -136,23 +150,51 @@ static xfas_status move_block(xfas_block *block, void *context)
                        : H5Dread(open->dataset, H5T_NATIVE_DOUBLE, part, whole, H5P_DEFAULT, block->values)) >= 0;
     H5Sclose(whole);
     H5Sclose(part);
+    if (moved && job->has_own_checksum)
+        open->checkpoint->checksum_gap += xfas_block_checksum(block);
     return outcome(open, moved, job->name);
+}
+
+static field_job job_for(archive *open, const char *name, const xfas_field *field)
+{
+    field_job job = {
+        .open = open, .name = name, .field = field, .rank = xfas_grid_dimensions(xfas_field_grid(field))};
+    reverse(job.rank,
+            (int[]){xfas_field_extent(field, 0), xfas_field_extent(field, 1), xfas_field_extent(field, 2)},
+            job.shape);
+    return job;
+}
+
+static const xfas_team *team_of(const xfas_field *field)
+{
+    return xfas_device_team(xfas_grid_device(xfas_field_grid(field)));
+}
+
+static xfas_status expect_checksum(field_job *job)
+{
+    archive *open = job->open;
+    double stored = 0;
+    job->has_own_checksum = H5Aexists_by_name(open->file, job->name, "checksum", H5P_DEFAULT) > 0;
+    if (job->has_own_checksum)
+        XFAS_TRY(move_attribute(open, job->name, "checksum", &stored));
+    XFAS_TRY(outcome(open, stored >= 0 && stored < XFAS_CHECKSUM_MODULUS, job->name));
+    if (xfas_team_rank(team_of(job->field)) == 0)
+        open->checkpoint->checksum_gap -= (uint32_t)stored;
+    return XFAS_OK;
 }
 
 static xfas_status move_field(archive *open, const char *name)
 {
     xfas_field *field;
     XFAS_TRY(xfas_model_field(open->checkpoint->model, name, &field));
-    field_job job = {open, name, field, xfas_grid_dimensions(xfas_field_grid(field)), {0}};
-    reverse(job.rank,
-            (int[]){xfas_field_extent(field, 0), xfas_field_extent(field, 1), xfas_field_extent(field, 2)},
-            job.shape);
+    field_job job = job_for(open, name, field);
     if (open->writing) {
         XFAS_TRY(xfas_visit_blocks(field, move_block, &job, open->error));
         return finish(open, true, name);
     }
     if (strstr(name, "_average") && xfas_model_number(open->checkpoint->model, "averaged_time") == 0)
         return XFAS_OK; /* there is none yet, and it may not have been asked for */
+    XFAS_TRY(expect_checksum(&job));
     open->dataset = keep(open, H5Dopen2(open->file, name, H5P_DEFAULT));
     hid_t space = keep(open, H5Dget_space(open->dataset));
     hsize_t found[H5S_MAX_RANK] = {0};
@@ -162,6 +204,57 @@ static xfas_status move_field(archive *open, const char *name)
                      name));
     XFAS_TRY(xfas_fill_blocks(field, move_block, &job, open->error));
     return finish(open, true, name);
+}
+
+static const char *field_name(const archive *open, int index)
+{
+    return xfas_model_name(open->checkpoint->model, XFAS_MODEL_STATE_FIELDS, index);
+}
+
+static xfas_status write_in_parts(archive *open, xfas_commission job, const xfas_field **fields)
+{
+    xfas_checkpoint_order *order = job.order;
+    XFAS_CHECK_ALLOCATED(order && fields, open->error);
+    order->kind = XFAS_CHECKPOINT_PART;
+    order->precision = open->checkpoint->precision;
+    hid_t type = order->precision == XFAS_DOUBLE ? H5T_NATIVE_DOUBLE : H5T_NATIVE_FLOAT;
+    uint64_t end = 0;
+    for (int n = 0; n < job.count; n++) {
+        xfas_field *field;
+        XFAS_TRY(xfas_model_field(open->checkpoint->model, field_name(open, n), &field));
+        field_job shaped = job_for(open, field_name(open, n), fields[n] = field);
+        hid_t dataset = create_dataset(open, shaped.name, type, shaped.rank, shaped.shape, NULL);
+        order->places[n].start = H5Dget_offset(dataset);
+        end = order->places[n].start + H5Dget_storage_size(dataset);
+        XFAS_TRY(finish(open, order->places[n].start != HADDR_UNDEF, shaped.name));
+    }
+    XFAS_TRY(xfas_parts_write(open->path, end, job, open->error));
+    for (int n = 0; n < job.count; n++)
+        XFAS_TRY(move_attribute(open, field_name(open, n), "checksum", &order->places[n].checksum));
+    return XFAS_OK;
+}
+
+static xfas_status move_fields(archive *open)
+{
+    xfas_field *first;
+    XFAS_TRY(xfas_model_field(open->checkpoint->model, field_name(open, 0), &first));
+    bool is_in_parts = open->writing && team_of(first);
+    int count = 0;
+    for (; field_name(open, count); count++)
+        XFAS_TRY(is_in_parts ? XFAS_OK : move_field(open, field_name(open, count)));
+    if (!is_in_parts)
+        return XFAS_OK;
+    const xfas_field **fields = calloc((size_t)count + 1, sizeof(xfas_field *));
+    xfas_checkpoint_order *order = NULL;
+    size_t bytes = sizeof *order + (size_t)count * sizeof *order->places;
+    order = calloc(1, bytes);
+    xfas_status status = write_in_parts(
+        open,
+        (xfas_commission){.fields = fields, .count = count, .order = order, .order_bytes = bytes, .syncs = true},
+        fields);
+    free(order);
+    free(fields);
+    return status;
 }
 
 static xfas_status move_identity(archive *open, xfas_text *stored)
@@ -193,9 +286,7 @@ static xfas_status move_state(archive *open, void *identity)
         if (!open->writing)
             XFAS_TRY(xfas_model_set_number(checkpoint->model, name, value));
     }
-    for (int n = 0; (name = xfas_model_name(checkpoint->model, XFAS_MODEL_STATE_FIELDS, n)); n++)
-        XFAS_TRY(move_field(open, name));
-    return XFAS_OK;
+    return move_fields(open);
 }
 
 static hid_t open_file(archive *open, const char *path)
@@ -234,8 +325,9 @@ static xfas_status visit_file(const char *path, archive open, xfas_status (*visi
 static xfas_status move_file(const char *path, xfas_checkpoint *checkpoint, bool writing, xfas_error *error)
 {
     xfas_text identity = {0};
-    xfas_status status = visit_file(path, (archive){.checkpoint = checkpoint, .error = error, .writing = writing},
-                                    move_state, &identity);
+    xfas_status status =
+        visit_file(path, (archive){.checkpoint = checkpoint, .error = error, .path = path, .writing = writing},
+                   move_state, &identity);
     free(identity.data);
     return status;
 }
@@ -307,5 +399,6 @@ double xfas_checkpoint_bytes(xfas_model *model, xfas_precision precision)
 
 xfas_status xfas_checkpoint_read(const char *path, xfas_checkpoint *checkpoint, xfas_error *error)
 {
+    checkpoint->checksum_gap = 0;
     return move_file(path, checkpoint, false, error);
 }

@@ -17,6 +17,7 @@ typedef struct {
     xfas_text identity; /* what must be the same to resume: model, cells and the like */
     xfas_text settings;
     xfas_text snapshot_times; /* doubles */
+    uint32_t checksum_gap;    /* after reading a sound file, its sum over the ranks is 0 modulo 2^32 */
 } xfas_checkpoint;
 
 /* The file is complete and on disk when this succeeds, and removed when it does not. */

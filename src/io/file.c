@@ -38,6 +38,14 @@ xfas_path xfas_path_stem(const char *path)
     return stem;
 }
 
+xfas_path xfas_path_unfinished(const char *path)
+{
+    xfas_path temporary;
+    if (snprintf(temporary.text, sizeof temporary.text, "%s.part", path) >= (int)sizeof temporary.text)
+        temporary.text[0] = '\0';
+    return temporary;
+}
+
 bool xfas_path_ends_with(const char *path, const char *ending)
 {
     return strlen(path) >= strlen(ending) && xfas_same_word(path + strlen(path) - strlen(ending), ending);
@@ -100,8 +108,8 @@ void xfas_unmap(xfas_mapping *mapping)
 
 xfas_status xfas_write_file(const char *path, xfas_writer write, const void *content, xfas_error *error)
 {
-    char temporary[sizeof(xfas_path) + 8];
-    snprintf(temporary, sizeof temporary, "%s.part", path);
+    const xfas_path unfinished = xfas_path_unfinished(path);
+    const char *temporary = unfinished.text;
     FILE *stream = fopen(temporary, "wb");
     XFAS_CHECK(stream, error, XFAS_ERROR_FILE, "cannot write %s: %s", path, strerror(errno));
     xfas_status status = write(stream, content, error);

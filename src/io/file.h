@@ -16,7 +16,8 @@ typedef struct {
 /* `name` itself if it is absolute or `folder` is empty. A path that is too long comes back empty. */
 xfas_path xfas_path_join(const char *folder, const char *name);
 xfas_path xfas_path_folder(const char *path);
-xfas_path xfas_path_stem(const char *path); /* the name without folder and ending */
+xfas_path xfas_path_stem(const char *path);       /* the name without folder and ending */
+xfas_path xfas_path_unfinished(const char *path); /* the temporary name of xfas_write_file */
 bool xfas_path_ends_with(const char *path, const char *ending);
 bool xfas_is_file(const char *path);
 bool xfas_is_folder(const char *path);

@@ -4,6 +4,7 @@
 #include "io/arrays/array.h"
 #include "io/decode.h"
 #include "io/markup.h"
+#include "io/parts.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -68,46 +69,84 @@ static void put_header(FILE *stream, const xfas_snapshot *snapshot)
     fputs("</CellData>\n</Piece>\n</ImageData>\n<AppendedData encoding=\"raw\">\n_", stream);
 }
 
+/* For one view. */
 typedef struct {
-    const xfas_snapshot *snapshot;
-    int rows; /* in a strip */
-    double *read;
-    void *packed;
-} vti_content;
+    xfas_part_kind kind;
+    xfas_precision precision;
+    xfas_derivation derivation;
+    uint64_t start;
+} vti_order;
 
-static xfas_status put_strip(FILE *stream, const vti_content *content, const xfas_view *view, const int *first,
-                             const int *count, xfas_error *error)
+/* `values` has room for five times the strip. */
+static xfas_status put_strip(xfas_shared_file *file, const vti_order *order, const xfas_view *view,
+                             const int *first, const int *count, double *values)
 {
     size_t cells = (size_t)count[0] * (size_t)count[1], width = width_of(view);
+    double *packed = values + 2 * cells;
     for (size_t c = 0; c < width; c++) {
         bool exists = (int)c < xfas_view_width(view);
         if (exists)
-            XFAS_TRY(xfas_view_read(view, (int)c, first, count, content->read, error));
+            XFAS_TRY(xfas_view_read(view, (int)c, first, count, values, &(xfas_error){""}));
         for (size_t n = 0; n < cells; n++)
-            xfas_real_put(content->snapshot->precision, content->packed, n * width + c,
-                          exists ? content->read[n] : 0);
+            xfas_real_put(order->precision, packed, n * width + c, exists ? values[n] : 0);
     }
-    fwrite(content->packed, real_size(content->snapshot) * width, cells, stream);
+    const xfas_grid *grid = xfas_view_grid(view);
+    xfas_put_block(file, order->start, (int[]){xfas_grid_cells(grid, 0), xfas_grid_cells(grid, 1)}, first, count,
+                   packed, width * xfas_size_of(order->precision));
     return XFAS_OK;
 }
+
+static xfas_status put_strips(xfas_shared_file *file, const vti_order *order, const xfas_view *view, int rows,
+                              double *values)
+{
+    const xfas_field *field = view->fields[0];
+    int end[3];
+    for (int axis = 0; axis < 3; axis++) /* the last rank has one more face than cells */
+        end[axis] = xfas_min(xfas_field_first(field, axis) + xfas_field_count(field, axis),
+                             xfas_grid_cells(xfas_view_grid(view), axis));
+    for (int k = xfas_field_first(field, 2); k < end[2]; k++)
+        for (int j = xfas_field_first(field, 1); j < end[1]; j += rows)
+            XFAS_TRY(put_strip(file, order, view, (int[]){0, j, k}, (int[]){end[0], xfas_min(rows, end[1] - j), 1},
+                               values));
+    return XFAS_OK;
+}
+
+xfas_status xfas_vti_write_part(xfas_shared_file *file, const xfas_field *const *fields, int count,
+                                const void *order)
+{
+    xfas_view view = {.components = count, .derivation = ((const vti_order *)order)->derivation};
+    for (int c = 0; c < count && c < 3; c++) {
+        view.fields[c] = fields[c];
+        if (xfas_field_centring(fields[c]) != XFAS_CELLS)
+            XFAS_TRY(xfas_field_share_edges(fields[c]));
+    }
+    int length = xfas_grid_cells(xfas_view_grid(&view), 0), rows = (int)xfas_ceil_div(STRIP_ENTRIES, length);
+    double *values = malloc(5 * (size_t)rows * (size_t)length * sizeof *values);
+    xfas_status status = values ? put_strips(file, order, &view, rows, values) : XFAS_ERROR_MEMORY;
+    free(values);
+    return status;
+}
+
+typedef struct {
+    const char *path;
+    const xfas_snapshot *snapshot;
+} vti_content;
 
 static xfas_status put_image(FILE *stream, const void *subject, xfas_error *error)
 {
     const vti_content *content = subject;
     const xfas_snapshot *snapshot = content->snapshot;
-    XFAS_CHECK_ALLOCATED(content->read && content->packed, error);
     put_header(stream, snapshot);
-    for (const xfas_view *view = snapshot->views; view < snapshot->views + snapshot->count; view++) {
+    for (const xfas_view *view = snapshot->views; view < snapshot->views + snapshot->count && !ferror(stream);
+         view++) {
         if (!view->is_saved)
             continue;
-        const xfas_grid *grid = xfas_view_grid(view);
-        fwrite(&(uint64_t){bytes_of(snapshot, view)}, sizeof(uint64_t), 1, stream);
-        for (int k = 0; k < xfas_grid_cells(grid, 2) && !ferror(stream); k++)
-            for (int j = 0; j < xfas_grid_cells(grid, 1); j += content->rows)
-                XFAS_TRY(put_strip(
-                    stream, content, view, (int[]){0, j, k},
-                    (int[]){xfas_grid_cells(grid, 0), xfas_min(content->rows, xfas_grid_cells(grid, 1) - j), 1},
-                    error));
+        uint64_t bytes = bytes_of(snapshot, view);
+        fwrite(&bytes, sizeof bytes, 1, stream);
+        vti_order order = {XFAS_VTI_PART, snapshot->precision, view->derivation, (uint64_t)ftello(stream)};
+        xfas_commission job = {
+            .fields = view->fields, .count = view->components, .order = &order, .order_bytes = sizeof order};
+        XFAS_TRY(xfas_parts_append(stream, content->path, bytes, job, error));
     }
     fputs("\n</AppendedData>\n</VTKFile>\n", stream);
     return XFAS_OK;
@@ -115,14 +154,7 @@ static xfas_status put_image(FILE *stream, const void *subject, xfas_error *erro
 
 xfas_status xfas_vti_write(const char *path, const xfas_snapshot *snapshot, xfas_error *error)
 {
-    int length = xfas_grid_cells(xfas_view_grid(snapshot->views), 0),
-        rows = (int)xfas_ceil_div(STRIP_ENTRIES, length);
-    size_t cells = (size_t)rows * (size_t)length;
-    vti_content content = {snapshot, rows, malloc(2 * cells * sizeof(double)), malloc(3 * cells * sizeof(double))};
-    xfas_status status = xfas_write_file(path, put_image, &content, error);
-    free(content.read);
-    free(content.packed);
-    return status;
+    return xfas_write_file(path, put_image, &(vti_content){path, snapshot}, error);
 }
 
 xfas_status xfas_pvd_write(const char *path, const char *pattern, const double *times, int count, xfas_error *error)

@@ -90,8 +90,8 @@ xfas_status xfas_model_update_boundary(xfas_model *model, double time)
 static xfas_status check_fit(xfas_model *model, uint64_t *bytes)
 {
     return xfas_check_fit(&model->grid, model->ops->count_bytes, model,
-                          model->held_bytes + (model->ops->inputs_held ? model->ops->inputs_held(model) : 0),
-bytes, &model->has_room);
+                          model->held_bytes + (model->ops->inputs_held ? model->ops->inputs_held(model) : 0), bytes,
+                          &model->has_room);
 }
 
 xfas_status xfas_model_bytes(xfas_model *model, uint64_t *bytes)

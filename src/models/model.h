@@ -79,7 +79,7 @@ struct xfas_model {
     void *update_context;
     double input_time; /* of its latest call */
     bool is_allocated, is_running;
-    bool has_room; /* for all that only buys speed, as the last count of its bytes found */
+    bool has_room;  /* for all that only buys speed, as the last count of its bytes found */
     bool is_trying; /* a step, which will be undone if its error is large */
     uint64_t held_bytes, seen_revisions;
     double was_written; /* in a saved state: after its last step */

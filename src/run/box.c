@@ -3,6 +3,7 @@
 #include "base/timing.h"
 #include "io/decode.h"
 #include "io/names.h"
+#include "io/parts.h"
 #include "run/session.h"
 
 #include <math.h>
@@ -257,6 +258,7 @@ xfas_status xfas_session_open(session *run)
                      "grid.cells is missing: give a count for each axis, such as 128 128");
     double start = xfas_now();
     XFAS_TRY(open_device(run));
+    XFAS_TRY(xfas_device_set_part_writer(run->device, xfas_write_part));
     run->setup_seconds += xfas_now() - start;
     const char *better = xfas_device_info_text(xfas_device_about(run->device), XFAS_INFO_PASSED_OVER);
     if (*better)

@@ -20,11 +20,13 @@ INLINE window entries_along(predictor job, site here, int axis, int c)
     window w;
     UNROLL
     for (int n = 0; n < 5; n++)
-        w.at[n] = XFAS_VARIANT == 0 || (n > 0 && n < 4) ? LOAD(OF_AXIS(job.u, c) + beside(here, axis, n - 2)) : ZERO;
+        w.at[n] =
+            XFAS_VARIANT == 0 || (n > 0 && n < 4) ? LOAD(OF_AXIS(job.u, c) + beside(here, axis, n - 2)) : ZERO;
     return is_near_side(here, axis) ? mirror_ends(w, here, axis, axis == c, OF_AXIS(job.ends, c)) : w;
 }
 
-/* Twice the velocity through the low or high face of the entry's volume. At an outflow that has only its inner half. */
+/* Twice the velocity through the low or high face of the entry's volume. At an outflow that has only its inner
+ * half. */
 INLINE lanes twice_through(predictor job, site here, int axis, int c, window w, int high)
 {
     if (axis == c)
@@ -132,11 +134,12 @@ INLINE void predict_box(predictor job, xfas_box box)
 /* `box` covers the unknowns of all components. */
 KERNEL flow_predict(VECTOR(global real *, out), VECTOR(global real *, trend), xfas_layout layout, xfas_box box,
                     xfas_flow_boxes boxes, VECTOR(int, ends), VECTOR(global const real *, u), global const real *p,
-                    global const real *increment, VECTOR(real, per_spacing), real viscosity, real per_speed, real dt,
-                    real ratio, real lead, real next_lead, real pressure_lead)
+                    global const real *increment, VECTOR(real, per_spacing), real viscosity, real per_speed,
+                    real dt, real ratio, real lead, real next_lead, real pressure_lead)
 {
-    predictor job = {SPREAD(u), p, increment, SPREAD(out), SPREAD(trend), layout, boxes, SPREAD(ends),
-                     SPREAD(per_spacing), viscosity, per_speed, dt, ratio, lead, next_lead, pressure_lead};
+    predictor job = {
+        SPREAD(u),           p,         increment, SPREAD(out), SPREAD(trend), layout, boxes,     SPREAD(ends),
+        SPREAD(per_spacing), viscosity, per_speed, dt,          ratio,         lead,   next_lead, pressure_lead};
     predict_box(job, box);
 }
 

@@ -102,7 +102,8 @@ KERNEL flow_divergence(global real *restrict out, xfas_layout layout, xfas_box b
  * sum over the axes of |u| / spacing, and of |u|. The next three sums are those of each component on those faces,
  * and the last is that of the squares of per_unit div u. */
 KERNEL flow_diagnose(global group_totals *results, xfas_layout layout, xfas_box box, VECTOR(global const real *, u),
-                     VECTOR(global const real *, previous), VECTOR(real, per_spacing), real per_unit, FACES_PARAMETERS)
+                     VECTOR(global const real *, previous), VECTOR(real, per_spacing), real per_unit,
+                     FACES_PARAMETERS)
 {
     local group_totals shared[2 * XFAS_GROUP_ITEMS];
     totals running = no_totals(), more = no_totals(), last = no_totals();

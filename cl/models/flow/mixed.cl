@@ -3,9 +3,9 @@
 #include "models/staggered.cl"
 
 /* source = factor div u, of which the first maximum is the greatest size. */
-KERNEL flow_narrow_divergence(global group_totals *results, global float *restrict source, xfas_layout narrow_layout,
-                              xfas_layout layout, xfas_box box, VECTOR(global const real *restrict, u),
-                              VECTOR(real, factor))
+KERNEL flow_narrow_divergence(global group_totals *results, global float *restrict source,
+                              xfas_layout narrow_layout, xfas_layout layout, xfas_box box,
+                              VECTOR(global const real *restrict, u), VECTOR(real, factor))
 {
     local group_totals shared[XFAS_GROUP_ITEMS];
     totals running = no_totals();

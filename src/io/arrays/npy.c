@@ -2,6 +2,7 @@
 #include "base/reals.h"
 #include "base/sizes.h"
 #include "io/arrays/array.h"
+#include "io/parts.h"
 
 #include <limits.h>
 #include <stdlib.h>
@@ -9,6 +10,7 @@
 
 enum {
     MAX_HEADER = 65535,
+    WRITTEN_HEADER = 128,
     SLAB_ENTRIES = 1 << 21
 };
 
@@ -98,14 +100,6 @@ xfas_status xfas_npy_parse(const unsigned char *bytes, size_t size, xfas_array *
     return status;
 }
 
-typedef struct {
-    const xfas_field *field;
-    xfas_precision precision;
-    int dimensions, shape[3], slab; /* slab: how many i are moved at once */
-    double *read;
-    void *transposed;
-} npy_content;
-
 static void put_header(FILE *stream, const xfas_array *form, bool x_fastest)
 {
     char header[128], rest[32] = ",";
@@ -118,44 +112,75 @@ static void put_header(FILE *stream, const xfas_array *form, bool x_fastest)
     fprintf(stream, "%-117s\n", header);
 }
 
-static xfas_status put_field(FILE *stream, const void *subject, xfas_error *error)
+typedef struct {
+    xfas_part_kind kind;
+    xfas_precision precision;
+} npy_order;
+
+/* The file has z fastest, so a rank's own entries would lie scattered in it. The ranks take turns at slabs across x
+ * instead, each of which is one run. */
+static xfas_status put_slabs(xfas_shared_file *file, const xfas_field *field, xfas_precision precision, int slab,
+                             double *read, void *transposed)
 {
-    const npy_content *content = subject;
-    XFAS_CHECK_ALLOCATED(content->read && content->transposed, error);
-    xfas_array form = {.dimensions = content->dimensions,
-                       .shape = {content->shape[0], content->shape[1], content->shape[2]},
-                       .kind = 'f',
-                       .item_size = content->precision == XFAS_DOUBLE ? sizeof(double) : sizeof(float)};
-    put_header(stream, &form, false);
-    size_t ny = (size_t)content->shape[1], nz = (size_t)content->shape[2];
-    for (int start = 0; start < content->shape[0] && !ferror(stream); start += content->slab) {
-        int count[3] = {xfas_min(content->slab, content->shape[0] - start), content->shape[1], content->shape[2]};
-        XFAS_TRY(xfas_field_read_block(content->field, (int[]){start, 0, 0}, count, content->read));
+    const xfas_team *team = xfas_device_team(xfas_grid_device(xfas_field_grid(field)));
+    int length = xfas_field_extent(field, 0),
+        count[3] = {0, xfas_field_extent(field, 1), xfas_field_extent(field, 2)};
+    size_t ny = (size_t)count[1], nz = (size_t)count[2], plane_bytes = ny * nz * xfas_size_of(precision);
+    for (int turn = 0; turn < length; turn += slab * xfas_team_size(team)) {
+        int start = turn + slab * xfas_team_rank(team);
+        count[0] = xfas_max(0, xfas_min(slab, length - start));
+        XFAS_TRY(xfas_field_read_together(field, (int[]){start, 0, 0}, count, read));
         size_t nx = (size_t)count[0];
         for (size_t j = 0; j < ny; j++)
             for (size_t k = 0; k < nz; k++)
                 for (size_t i = 0; i < nx; i++)
-                    xfas_real_put(content->precision, content->transposed, k + nz * (j + ny * i),
-                                  content->read[i + nx * (j + ny * k)]);
-        fwrite(content->transposed, (size_t)form.item_size, nx * ny * nz, stream);
+                    xfas_real_put(precision, transposed, k + nz * (j + ny * i), read[i + nx * (j + ny * k)]);
+        xfas_shared_file_put(file, WRITTEN_HEADER + (uint64_t)start * plane_bytes, transposed, nx * plane_bytes);
     }
     return XFAS_OK;
+}
+
+xfas_status xfas_npy_write_part(xfas_shared_file *file, const xfas_field *field, const void *order)
+{
+    int ranks = xfas_team_size(xfas_device_team(xfas_grid_device(xfas_field_grid(field))));
+    int64_t plane = (int64_t)xfas_field_extent(field, 1) * xfas_field_extent(field, 2);
+    int slab =
+        xfas_min((int)xfas_ceil_div(xfas_field_extent(field, 0), ranks), (int)xfas_ceil_div(SLAB_ENTRIES, plane));
+    size_t entries = (size_t)(plane * slab);
+    double *read = malloc(2 * entries * sizeof *read);
+    xfas_status status =
+        read ? put_slabs(file, field, ((const npy_order *)order)->precision, slab, read, read + entries)
+             : XFAS_ERROR_MEMORY;
+    free(read);
+    return status;
+}
+
+typedef struct {
+    const char *path;
+    const xfas_field *field;
+    xfas_precision precision;
+    int dimensions;
+} npy_content;
+
+static xfas_status put_field(FILE *stream, const void *subject, xfas_error *error)
+{
+    const npy_content *content = subject;
+    const xfas_field *field = content->field;
+    xfas_array form = {
+        .dimensions = content->dimensions,
+        .shape = {xfas_field_extent(field, 0), xfas_field_extent(field, 1), xfas_field_extent(field, 2)},
+        .kind = 'f',
+        .item_size = (int)xfas_size_of(content->precision)};
+    put_header(stream, &form, false);
+    npy_order order = {XFAS_NPY_PART, content->precision};
+    xfas_commission job = {.fields = &field, .count = 1, .order = &order, .order_bytes = sizeof order};
+    return xfas_parts_append(stream, content->path, (uint64_t)xfas_array_bytes(&form), job, error);
 }
 
 xfas_status xfas_npy_write(const char *path, const xfas_field *field, int dimensions, xfas_precision precision,
                            xfas_error *error)
 {
-    npy_content content = {.field = field, .dimensions = dimensions, .precision = precision};
-    for (int axis = 0; axis < 3; axis++)
-        content.shape[axis] = xfas_field_extent(field, axis);
-    int64_t plane = (int64_t)content.shape[1] * content.shape[2];
-    content.slab = xfas_min(content.shape[0], (int)xfas_ceil_div(SLAB_ENTRIES, plane));
-    content.read = malloc((size_t)(plane * content.slab) * sizeof(double));
-    content.transposed = malloc((size_t)(plane * content.slab) * sizeof(double));
-    xfas_status status = xfas_write_file(path, put_field, &content, error);
-    free(content.read);
-    free(content.transposed);
-    return status;
+    return xfas_write_file(path, put_field, &(npy_content){path, field, precision, dimensions}, error);
 }
 
 static xfas_status put_array(FILE *stream, const void *subject, xfas_error *error)

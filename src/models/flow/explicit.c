@@ -1,11 +1,11 @@
-/* Steps with explicit viscosity, which need no solve for the velocity. With C for central convection, D for viscosity
- * and upwinding, and r for the ratio of the step to the last:
+/* Steps with explicit viscosity, which need no solve for the velocity. With C for central convection, D for
+ * viscosity and upwinding, and r for the ratio of the step to the last:
  *
  *     u* = u + dt (force - grad p + C + D + r (trend - the last step's trend)),      trend = C / 2 + lead D
  *
- * A lead of 1/2 is Adams and Bashforth's scheme. If D takes a share d off the finest wave in a step, it is stable while
- * d (1 + 2 lead) < 2. So the lead is less in longer steps, which adds an error of (1/2 - lead) dt nu lap du/dt. In those
- * nu dt is under h^2 / 6, so that is no more than the error of the grid.
+ * A lead of 1/2 is Adams and Bashforth's scheme. If D takes a share d off the finest wave in a step, it is stable
+ * while d (1 + 2 lead) < 2. So the lead is less in longer steps, which adds an error of (1/2 - lead) dt nu lap
+ * du/dt. In those nu dt is under h^2 / 6, so that is no more than the error of the grid.
  *
  * The trend follows from the previous velocity, and so is not part of the state. */
 #include "models/flow/flow.h"

@@ -283,14 +283,14 @@ void xfas_flow_exchange(xfas_flow *flow, xfas_velocity *a, xfas_velocity *b);
 /* explicit.c */
 /* The longest step that can take viscosity explicitly; 0 if none can. */
 double xfas_flow_explicit_limit(const xfas_flow *flow);
-/* Makes the unknowns of `previous` all of such a step but its forces and its projection. `ratio` is this step over the
- * last, or 0 if nothing is extrapolated. */
+/* Makes the unknowns of `previous` all of such a step but its forces and its projection. `ratio` is this step over
+ * the last, or 0 if nothing is extrapolated. */
 xfas_status xfas_flow_predict_explicitly(xfas_flow *flow, double dt, double ratio, double pressure_lead);
 
 /* mixed.c */
 bool xfas_flow_projects_mixed(const xfas_flow *flow);
-/* Projects u*, which is in `previous` and has lost the gradient of `lead` times the increment already; adds the new increment to p;
- * and accepts the step. */
+/* Projects u*, which is in `previous` and has lost the gradient of `lead` times the increment already; adds the new
+ * increment to p; and accepts the step. */
 xfas_status xfas_flow_finish_mixed(xfas_flow *flow, double dt, double lead);
 
 /* guard.c: takes a step with `advance`, reports on it, and watches for a blow-up. */

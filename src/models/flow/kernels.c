@@ -66,13 +66,14 @@ static xfas_status launch_predictor(xfas_flow *flow, xfas_program *program, xfas
     xfas_work work = xfas_half_row_work(box);
     work.block_entries = PREDICTOR_BLOCK;
     return xfas_launch(program, "flow_predict", work,
-                       XFAS_ARGS(XFAS_VELOCITY(flow->previous), XFAS_VELOCITY(flow->star), XFAS_STRUCT(flow->p.layout),
-                                 XFAS_STRUCT(box), XFAS_STRUCT(boxes), XFAS_INT(xfas_flow_ends(flow, 0)),
-                                 XFAS_INT(xfas_flow_ends(flow, 1)), XFAS_INT(xfas_flow_ends(flow, 2)), XFAS_VELOCITY(from),
-                                 XFAS_FIELD(flow->p), XFAS_FIELD(flow->increment),
-                                 XFAS_OVER_SPACINGS(&flow->model.grid, 1, 1), XFAS_REAL(flow->viscosity),
-                                 XFAS_REAL(per_speed_of(flow, terms.speed)), XFAS_REAL(terms.dt), XFAS_REAL(terms.ratio),
-                                 XFAS_REAL(terms.lead), XFAS_REAL(terms.next_lead), XFAS_REAL(terms.pressure_lead)));
+                       XFAS_ARGS(XFAS_VELOCITY(flow->previous), XFAS_VELOCITY(flow->star),
+                                 XFAS_STRUCT(flow->p.layout), XFAS_STRUCT(box), XFAS_STRUCT(boxes),
+                                 XFAS_INT(xfas_flow_ends(flow, 0)), XFAS_INT(xfas_flow_ends(flow, 1)),
+                                 XFAS_INT(xfas_flow_ends(flow, 2)), XFAS_VELOCITY(from), XFAS_FIELD(flow->p),
+                                 XFAS_FIELD(flow->increment), XFAS_OVER_SPACINGS(&flow->model.grid, 1, 1),
+                                 XFAS_REAL(flow->viscosity), XFAS_REAL(per_speed_of(flow, terms.speed)),
+                                 XFAS_REAL(terms.dt), XFAS_REAL(terms.ratio), XFAS_REAL(terms.lead),
+                                 XFAS_REAL(terms.next_lead), XFAS_REAL(terms.pressure_lead)));
 }
 
 /* Takes the layers beside an outflow off the boxes of `rest`, and predicts them with upwinding. */
@@ -94,7 +95,8 @@ static xfas_status predict_upwind_layers(xfas_flow *flow, int side, xfas_box box
     xfas_box normal = upwind_layers(flow, axis, side); /* which reach furthest */
     box.first[axis] = normal.first[axis];
     box.end[axis] = normal.end[axis];
-    return box.first[axis] < box.end[axis] ? launch_predictor(flow, flow->upwind_program, box, layers, from, terms) : XFAS_OK;
+    return box.first[axis] < box.end[axis] ? launch_predictor(flow, flow->upwind_program, box, layers, from, terms)
+                                           : XFAS_OK;
 }
 
 /* The trend is read and written in place, so each entry is predicted just once. */
@@ -145,7 +147,8 @@ xfas_status xfas_flow_take_survey(xfas_flow *flow, const xfas_velocity *velocity
     XFAS_TRY(xfas_reduce_work(flow->program, "flow_diagnose", xfas_half_row_work(box),
                               XFAS_ARGS(XFAS_RESULTS(flow->model.grid.device), XFAS_STRUCT(flow->p.layout),
                                         XFAS_STRUCT(box), XFAS_VELOCITY(velocity), XFAS_VELOCITY(before),
-                                        XFAS_OVER_SPACINGS(&flow->model.grid, 1, 1), XFAS_REAL(per_unit), XFAS_FACES(flow)),
+                                        XFAS_OVER_SPACINGS(&flow->model.grid, 1, 1), XFAS_REAL(per_unit),
+                                        XFAS_FACES(flow)),
                               XFAS_LENGTH(totals), totals));
     double cells = xfas_grid_cell_count(&flow->model.grid);
     *survey = (xfas_flow_survey){

@@ -49,11 +49,11 @@ static xfas_status take_correction(xfas_flow *flow, double dt, double kept, doub
     xfas_box box = xfas_flow_boxes_of(flow, &boxes), cells = xfas_flow_unknowns(flow, XFAS_PRESSURE);
     xfas_totals totals;
     XFAS_TRY(xfas_reduce(flow->mixed_program, "flow_take_correction", box,
-                         XFAS_ARGS(XFAS_RESULTS(grid->device), XFAS_VELOCITY(flow->previous), XFAS_FIELD(flow->increment),
-                                   XFAS_STRUCT(flow->p.layout), XFAS_STRUCT(box), XFAS_STRUCT(cells),
-                                   XFAS_STRUCT(boxes), XFAS_FIELD(mixed->p), XFAS_STRUCT(mixed->p.layout),
-                                   XFAS_OVER_SPACINGS(grid, -dt * mixed->unit, 1), XFAS_REAL(kept),
-                                   XFAS_REAL(mixed->unit)),
+                         XFAS_ARGS(XFAS_RESULTS(grid->device), XFAS_VELOCITY(flow->previous),
+                                   XFAS_FIELD(flow->increment), XFAS_STRUCT(flow->p.layout), XFAS_STRUCT(box),
+                                   XFAS_STRUCT(cells), XFAS_STRUCT(boxes), XFAS_FIELD(mixed->p),
+                                   XFAS_STRUCT(mixed->p.layout), XFAS_OVER_SPACINGS(grid, -dt * mixed->unit, 1),
+                                   XFAS_REAL(kept), XFAS_REAL(mixed->unit)),
                          &totals));
     *mean = totals.sum[0] / xfas_grid_cell_count(grid);
     return xfas_flow_wrap(flow, flow->previous, XFAS_GHOSTS);
@@ -66,8 +66,9 @@ static xfas_status judge(xfas_flow *flow, double dt, xfas_flow_survey *survey)
     double unit = flow->operators[XFAS_PRESSURE]->unit, volume = xfas_grid_cell_volume(grid);
     XFAS_TRY(xfas_flow_take_survey(flow, flow->previous, flow->u, 1 / dt / unit, survey));
     double size = survey->max_speed / xfas_least_spacing(grid) / dt / 2;
-    return xfas_solver_judge(&flow->solver, (xfas_norms){.residual = unit * sqrt(survey->divergence_squares * volume),
-                                                         .size = size * sqrt(volume * xfas_grid_cell_count(grid))});
+    return xfas_solver_judge(&flow->solver,
+                             (xfas_norms){.residual = unit * sqrt(survey->divergence_squares * volume),
+                                          .size = size * sqrt(volume * xfas_grid_cell_count(grid))});
 }
 
 /* Once mixed cycles gain too little, the ordinary solver takes the iteration over, from the increment so far. */

@@ -75,7 +75,8 @@ xfas_status xfas_flow_end_solve(xfas_flow *flow, const char *name)
 
 void xfas_flow_begin_pressure(xfas_flow *flow, double dt, bool guess_may_do)
 {
-    begin_solve(flow, XFAS_PRESSURE, xfas_flow_speed(flow) / xfas_shortest_length(&flow->model.grid) / dt, guess_may_do);
+    begin_solve(flow, XFAS_PRESSURE, xfas_flow_speed(flow) / xfas_shortest_length(&flow->model.grid) / dt,
+                guess_may_do);
 }
 
 xfas_status xfas_flow_end_pressure(xfas_flow *flow)

@@ -174,7 +174,8 @@ xfas_status xfas_flow_step_limits(xfas_model *model, double cfl, xfas_step_limit
         limits->stable = fmin(limits->stable, XFAS_STIFFEST_SWEPT * cell_time(flow));
     limits->first = fmin(fmin(moving, cell_time(flow)), xfas_flow_own_time(model)) / 4;
     xfas_carried_limit_step(flow, cfl, limits);
-    double explicit_limit = (1 - 1e-5) * xfas_flow_explicit_limit(flow); /* a step may be stretched to end on time */
+    double explicit_limit =
+        (1 - 1e-5) * xfas_flow_explicit_limit(flow); /* a step may be stretched to end on time */
     if (!flow->scalars && explicit_limit >= EXPLICIT_COST * limits->stable)
         limits->stable = fmin(limits->stable, explicit_limit);
     if (model->step == 0 && speed == 0) /* nothing moves yet, so there is no telling how fast it will */
@@ -235,7 +236,8 @@ static xfas_status predict(xfas_flow *flow, const flow_scheme *scheme, xfas_velo
     for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
         if (lean)
             XFAS_TRY(build_source(flow, c, scheme, terms));
-        XFAS_TRY(xfas_flow_solve_component(flow, c, scheme->dt, diffusion, scheme->tau * flow->viscosity, &star[c], source_of(flow, c)));
+        XFAS_TRY(xfas_flow_solve_component(flow, c, scheme->dt, diffusion, scheme->tau * flow->viscosity, &star[c],
+                                           source_of(flow, c)));
         terms.shares[c] = flow->order == 2 ? scheme->theta : 0;
     }
     return XFAS_OK;
@@ -365,7 +367,8 @@ static xfas_status advance(xfas_flow *flow, double dt)
     XFAS_TRY(sample_walls(flow));
     flow->sides_vary = xfas_flow_side_revisions(flow) != revisions;
     XFAS_TRY(xfas_flow_predict_samples(flow, dt, scheme.is_stiff));
-    XFAS_TRY(dt <= xfas_flow_explicit_limit(flow) ? move_explicitly(flow, &scheme) : move_implicitly(flow, &scheme));
+    XFAS_TRY(dt <= xfas_flow_explicit_limit(flow) ? move_explicitly(flow, &scheme)
+                                                  : move_implicitly(flow, &scheme));
     if (xfas_flow_has_obstacle(flow))
         XFAS_TRY(xfas_obstacle_load_by_pressure(flow));
     XFAS_TRY(xfas_transport_finish(flow, dt));

@@ -20,7 +20,8 @@ static bool keeps_increment(const xfas_flow *flow)
 /* In 3D, 8 fields for lean storage, 12 for automatic, and 12 or 15 for classical; and 4 more for averages. */
 static int all_fields(xfas_flow *flow, xfas_field **fields, xfas_centring *centrings)
 {
-    bool is_classical = flow->storage == XFAS_STORAGE_CLASSICAL, has_star = keeps_increment(flow) && flow->order == 2;
+    bool is_classical = flow->storage == XFAS_STORAGE_CLASSICAL,
+         has_star = keeps_increment(flow) && flow->order == 2;
     int count = 0;
     for (int c = -1; c < xfas_flow_dimensions(flow); c++) {
         int first = count;
@@ -204,7 +205,8 @@ static xfas_status build_programs(xfas_flow *flow)
 {
     xfas_device *device = flow->model.grid.device;
     const xfas_scalar *pressure = flow->operators[XFAS_PRESSURE];
-    xfas_recipe recipe = {.file = "models/flow/mixed.cl", .dimensions = xfas_flow_dimensions(flow), .is_wide = true};
+    xfas_recipe recipe = {
+        .file = "models/flow/mixed.cl", .dimensions = xfas_flow_dimensions(flow), .is_wide = true};
     flow->mixed_program = NULL;
     if (flow->storage == XFAS_STORAGE_AUTO && pressure->mixed)
         XFAS_TRY(xfas_program_get(device, recipe, &flow->mixed_program));

@@ -40,7 +40,8 @@ static xfas_status launch_rows(xfas_scalar *scalar, cl_int step, xfas_box rows)
 /* The kernel refreshes the ghosts that copy this rank's own entries, and this the others. */
 static xfas_status exchange_after(xfas_scalar *scalar, int step)
 {
-    return XFAS_STEP_KIND(step) == XFAS_STEP_WRAP ? xfas_scalar_exchange(scalar, step, (xfas_meanwhile){0}) : XFAS_OK;
+    return XFAS_STEP_KIND(step) == XFAS_STEP_WRAP ? xfas_scalar_exchange(scalar, step, (xfas_meanwhile){0})
+                                                  : XFAS_OK;
 }
 
 static xfas_status launch_step(void *self, int step)

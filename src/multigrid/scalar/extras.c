@@ -2,11 +2,6 @@
 
 #include "grid/fit.h"
 
-double xfas_scalar_cells_per_rank(const xfas_scalar *scalar)
-{
-    return xfas_grid_cell_count(&scalar->spec.boundary->grid) / xfas_team_size(scalar->device->team);
-}
-
 static xfas_status count_bytes(xfas_scalar *scalar, xfas_extra extra, xfas_tally *tally)
 {
     xfas_tally *outer = scalar->device->tally;

@@ -14,6 +14,5 @@ typedef struct {
 xfas_status xfas_extra_offer(xfas_scalar *scalar, xfas_extra extra, bool pays);
 
 /* Of the finest level, for each rank. */
-double xfas_scalar_cells_per_rank(const xfas_scalar *scalar);
 
 #endif

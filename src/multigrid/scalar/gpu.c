@@ -31,7 +31,8 @@ static xfas_status wrap_own_ghosts(xfas_scalar *scalar, int step)
     xfas_field *p = &scalar->fields[XFAS_ROLE_P][XFAS_STEP_LEVEL(step)];
     xfas_work work = xfas_ghost_work(&p->grid, 1);
     work.copies = scalar->spec.members;
-    return xfas_field_local_layout(p).periodic ? launch(scalar, "scalar_wrap", step, work, 0, (xfas_args){0}) : XFAS_OK;
+    return xfas_field_local_layout(p).periodic ? launch(scalar, "scalar_wrap", step, work, 0, (xfas_args){0})
+                                               : XFAS_OK;
 }
 
 static xfas_status refresh_ghosts(xfas_scalar *scalar, int step)
@@ -88,7 +89,8 @@ static xfas_status launch_list(void *self, const xfas_step_list *list)
 /* Kernels take their rows from the level's view, which is an argument. */
 static xfas_status launch_on_rows(xfas_scalar *scalar, int step, xfas_box rows)
 {
-    xfas_box *unknowns = &xfas_kernels_of(scalar)->tables.on_host[XFAS_STEP_LEVEL(step)].level.unknowns, all = *unknowns;
+    xfas_box *unknowns = &xfas_kernels_of(scalar)->tables.on_host[XFAS_STEP_LEVEL(step)].level.unknowns,
+             all = *unknowns;
     *unknowns = rows;
     xfas_status status = launch_step(scalar, step);
     *unknowns = all;
@@ -145,7 +147,8 @@ static xfas_status launch_fused(void *scalar, const xfas_step_list *list)
 {
     if (!is_split(scalar, list->steps[0]))
         return xfas_tiles_launch(scalar, list);
-    return list->count == 1 ? launch_step(scalar, list->steps[0]) : launch_overlapped(scalar, list->steps[0], list->steps[1]);
+    return list->count == 1 ? launch_step(scalar, list->steps[0])
+                            : launch_overlapped(scalar, list->steps[0], list->steps[1]);
 }
 
 const xfas_step_launcher xfas_gpu_launcher = {

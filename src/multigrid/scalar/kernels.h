@@ -45,7 +45,8 @@ enum xfas_scalar_parameters {
 xfas_status xfas_scalar_launch(xfas_scalar *scalar, const char *name, xfas_work work, int parameters, xfas_args own,
                                int *groups);
 
-/* The part of a step of XFAS_STEP_WRAP that concerns other ranks. `meanwhile` may be empty, and must be after a clear. */
+/* The part of a step of XFAS_STEP_WRAP that concerns other ranks. `meanwhile` may be empty, and must be after a
+ * clear. */
 xfas_status xfas_scalar_exchange(const xfas_scalar *scalar, int step, xfas_meanwhile meanwhile);
 
 /* Work with the name of these steps, for a profile. `label` holds that name. */

@@ -53,7 +53,8 @@ void xfas_mixed_release(xfas_scalar *scalar)
     scalar->mixed = NULL;
 }
 
-/* Smaller problems wait for launches, or lie in the cache. On several ranks, mixed cycles also halve the messages. */
+/* Smaller problems wait for launches, or lie in the cache. On several ranks, mixed cycles also halve the messages.
+ */
 static bool pays(const xfas_scalar *scalar)
 {
     const xfas_scalar_spec *spec = &scalar->spec;

@@ -109,7 +109,8 @@ xfas_status xfas_scalar_exchange(const xfas_scalar *scalar, int step, xfas_meanw
     const xfas_field *p = &scalar->fields[XFAS_ROLE_P][XFAS_STEP_LEVEL(step)];
     if (XFAS_STEP_CHANGED(step) == XFAS_CLEARED)
         return xfas_field_clear_at_cuts(p);
-    return xfas_field_exchange_as(p, (xfas_exchange){.depth = 1, .colour = XFAS_STEP_CHANGED(step), .meanwhile = meanwhile});
+    return xfas_field_exchange_as(
+        p, (xfas_exchange){.depth = 1, .colour = XFAS_STEP_CHANGED(step), .meanwhile = meanwhile});
 }
 
 xfas_work xfas_work_of_steps(const xfas_scalar *scalar, xfas_work work, const int *steps, int count,

@@ -245,12 +245,12 @@ static xfas_status load_newest(checkpoints *saved, xfas_checkpoint *content, con
         found = true;
         run->error->message[0] = '\0';
         xfas_status status = xfas_session_explain(run, xfas_checkpoint_read(path.text, content, run->error));
-        double damaged = status == XFAS_ERROR_FILE;
+        double damage[] = {status == XFAS_ERROR_FILE, content->checksum_gap};
         if (status == XFAS_OK || status == XFAS_ERROR_FILE)
-            XFAS_TRY(xfas_ranks_sum(run->device, &damaged, 1));
-        if (damaged > 0) {
+            XFAS_TRY(xfas_ranks_sum(run->device, damage, XFAS_LENGTH(damage)));
+        if (damage[0] > 0 || (status == XFAS_OK && fmod(damage[1], 0x1p32) != 0)) {
             xfas_session_warn(run, "%s is damaged: %s", path.text,
-                              status == XFAS_OK ? "another rank's part fails its checksum" : run->error->message);
+                              status == XFAS_OK ? "a field fails its checksum" : run->error->message);
             XFAS_TRY(forget_state(saved->model, first_numbers));
             continue;
         }

@@ -81,6 +81,15 @@ xfas_status xfas_field_copy_as_message(const xfas_field *from, xfas_field *to)
     return status == XFAS_OK ? xfas_field_save_window(to, xfas_field_own(to)) : status;
 }
 
+xfas_status xfas_field_warm_up_exchange(xfas_field *field)
+{
+    const xfas_box nothing = {{0}, {0}};
+    if (!xfas_grid_is_split(&field->grid))
+        return XFAS_OK;
+    XFAS_TRY(pack(field, nothing, 0, false));
+    return xfas_field_set(field, nothing, 0);
+}
+
 static int neighbour_of(const xfas_field *field, int axis, int high)
 {
     return xfas_grid_neighbour(&field->grid, axis, high, field->layout.periodic >> axis & 1);
@@ -137,7 +146,7 @@ xfas_status xfas_field_exchange_as(const xfas_field *field, xfas_exchange how)
         if (field->layout.periodic >> axis & field->grid.cells[axis] & 1)
             how.colour = XFAS_BOTH_COLOURS;
     for (int axis = 1; axis < 3 && how.depth > 0 && xfas_grid_is_split(&field->grid); axis++) {
-        XFAS_TRY(exchange_along(field, axis, how));
+        XFAS_TRY(how.idle_axes >> axis & 1 ? XFAS_OK : exchange_along(field, axis, how));
         if (axis == xfas_grid_first_cut_axis(&field->grid))
             how.meanwhile.run = NULL;
     }

@@ -8,12 +8,16 @@
 /* Makes the staging buffer and the team's space large enough for this field. */
 xfas_status xfas_field_reserve_staging(const xfas_field *field);
 
+/* Builds the kernels that an exchange needs, so that a solve need not. The field may lack its buffer. */
+xfas_status xfas_field_warm_up_exchange(xfas_field *field);
+
 /* On a split grid, fills the ghosts that are other ranks' entries, edges included. */
 xfas_status xfas_field_exchange(const xfas_field *field, int depth);
 
 typedef struct {
     int depth;
-    int colour; /* the only one that has changed, or XFAS_BOTH_COLOURS */
+    int colour;    /* the only one that has changed, or XFAS_BOTH_COLOURS */
+    int idle_axes; /* a bit for each along which no ghosts are needed */
     /* May be empty. It runs while the messages along the first cut axis travel, and must keep off their layers. */
     xfas_meanwhile meanwhile;
 } xfas_exchange;

@@ -102,6 +102,8 @@ xfas_status xfas_field_greatest_size(const xfas_field *field, double *size);
 /* On an OpenCL device, for a field at cells: as xfas_field_wrap, and beyond walls the mirror image of the inside.
  */
 xfas_status xfas_field_extend(xfas_field *field, int depth);
+/* On an OpenCL device: as xfas_field_wrap, for one layer along one axis. */
+xfas_status xfas_field_wrap_along(xfas_field *field, int axis);
 /* On an OpenCL device: all that `to` stores = factor * from, where `to` has single precision and `from` double. */
 xfas_status xfas_field_narrow(xfas_field *to, double factor, const xfas_field *from);
 /* On an OpenCL device: makes a buffer of items of 1 or 2 bytes that lie as the field's entries do. `items` span the

@@ -146,24 +146,31 @@ xfas_layout xfas_field_local_layout(const xfas_field *field)
 }
 
 /* What the kernel leaves at a cut, the exchange replaces. */
-static xfas_status fill_ghosts(xfas_field *field, int depth, bool mirrors)
+static xfas_status fill_ghosts(xfas_field *field, int depth, bool mirrors, int idle_axes)
 {
     xfas_layout local = xfas_field_local_layout(field);
+    local.periodic &= ~idle_axes;
     if (local.periodic || mirrors || depth == 0)
         XFAS_TRY(xfas_field_launch(field, "field_wrap", xfas_ghost_work(&field->grid, depth),
                                    XFAS_ARGS(XFAS_FIELD(*field), XFAS_STRUCT(local), XFAS_INT(field->members),
                                              XFAS_INT(depth), XFAS_INT(mirrors))));
-    return xfas_field_exchange(field, depth);
+    return xfas_field_exchange_as(
+        field, (xfas_exchange){.depth = depth, .colour = XFAS_BOTH_COLOURS, .idle_axes = idle_axes});
 }
 
 static xfas_status wrap(xfas_field *field, int depth)
 {
-    return fill_ghosts(field, depth, false);
+    return fill_ghosts(field, depth, false, 0);
+}
+
+xfas_status xfas_field_wrap_along(xfas_field *field, int axis)
+{
+    return fill_ghosts(field, 1, false, ~(1 << axis));
 }
 
 xfas_status xfas_field_extend(xfas_field *field, int depth)
 {
-    return fill_ghosts(field, depth, true);
+    return fill_ghosts(field, depth, true, 0);
 }
 
 static xfas_status moments(const xfas_field *x, const xfas_field *y, xfas_totals *totals)

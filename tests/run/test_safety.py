@@ -263,9 +263,11 @@ def test_a_state_at_rest_gets_long_steps_and_is_steady(xfas, words):
 
 
 @pytest.mark.figure
-def test_backflow_through_an_outflow_is_stable_with_central_convection(xfas):
-    assert run(xfas, *JET, "time.end=40")["status"] == "finished"
-    assert history("o")["max_speed"].max() < 1.7 and history("o")["max_speed"][-500:].mean() < 1.5
+@pytest.mark.parametrize("storage", ["lean", "auto"])
+def test_backflow_through_an_outflow_is_stable_with_central_convection(xfas, storage):
+    """The jet is chaotic: as the CFL number goes from 0.4 to 0.5, its peak lies anywhere from 1.5 to 2.3."""
+    assert run(xfas, *JET, "time.end=40", f"flow.storage={storage}")["status"] == "finished"
+    assert history("o")["max_speed"].max() < 2.5 and history("o")["max_speed"][-500:].mean() < 1.5
 
 
 @pytest.mark.parametrize("words, cause", [

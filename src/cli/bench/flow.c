@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 enum {
-    WARM_STEPS = 20,
+    WARM_STEPS = 50,
     TIMED_STEPS = 11
 };
 
@@ -68,10 +68,11 @@ static xfas_status check_flow(bench *run, const xfas_model *flow)
     return XFAS_OK;
 }
 
-static xfas_status flow_row(bench *run, grid_shape shape, int scheme, double cycle_seconds, xfas_model **started)
+static xfas_status flow_row(bench *run, grid_shape shape, cavity_choice scheme, double cycle_seconds,
+                            xfas_model **started)
 {
-    XFAS_TRY(bench_start_cavity(
-        run, shape, (cavity_choice){.order = 1 + scheme / 2, .storage = (xfas_storage)(scheme % 2)}, started));
+    XFAS_TRY(bench_start_cavity(run, shape, scheme, started));
+    static const char *const storages[] = {"lean", "classical", "auto"};
     xfas_model *flow = *started;
     double times[TIMED_STEPS];
     for (int step = 0; step < TIMED_STEPS; step++) {
@@ -82,10 +83,10 @@ static xfas_status flow_row(bench *run, grid_shape shape, int scheme, double cyc
     XFAS_TRY(check_flow(run, flow));
     double seconds = xfas_median(times, TIMED_STEPS);
     bench_add_row(run, shape,
-                  json_pack("{si ss sf sf sf sf sf}", "order", 1 + scheme / 2, "storage",
-                            scheme % 2 ? "classical" : "lean", "step_seconds", seconds, "v_cycles",
-                            seconds / cycle_seconds, "pressure_cycles", xfas_model_number(flow, "pressure_cycles"),
-                            "seconds_per_unit_time", seconds / xfas_model_number(flow, "dt"), "bytes_per_cell",
+                  json_pack("{si ss sf sf sf sf sf}", "order", scheme.order, "storage", storages[scheme.storage],
+                            "step_seconds", seconds, "v_cycles", seconds / cycle_seconds, "pressure_cycles",
+                            xfas_model_number(flow, "pressure_cycles"), "seconds_per_unit_time",
+                            seconds / xfas_model_number(flow, "dt"), "bytes_per_cell",
                             (double)xfas_device_count(run->device, XFAS_COUNT_BYTES) / cell_count(shape)));
     return XFAS_OK;
 }
@@ -94,9 +95,14 @@ static xfas_status flow_rows(bench *run, grid_shape shape)
 {
     cycle_cost cycle = {0};
     XFAS_TRY(bench_time_cycle(run, run->device, shape, &cycle));
-    for (int scheme = 0; scheme < 4; scheme++) {
+    static const cavity_choice schemes[] = {{.order = 1, .storage = XFAS_STORAGE_LEAN},
+                                            {.order = 1, .storage = XFAS_STORAGE_CLASSICAL},
+                                            {.order = 2, .storage = XFAS_STORAGE_LEAN},
+                                            {.order = 2, .storage = XFAS_STORAGE_CLASSICAL},
+                                            {.order = 2, .storage = XFAS_STORAGE_AUTO}};
+    for (int n = 0; n < XFAS_LENGTH(schemes); n++) {
         xfas_model *flow;
-        xfas_status status = flow_row(run, shape, scheme, cycle.seconds, &flow);
+        xfas_status status = flow_row(run, shape, schemes[n], cycle.seconds, &flow);
         xfas_model_destroy(flow);
         XFAS_TRY(status);
     }
@@ -109,7 +115,7 @@ static xfas_status measure(bench *run)
 }
 
 const bench_table flow_table = {
-    "flow", "a step of the Re = 1000 cavity at default settings, and its cost in V(2,2) cycles of that grid",
+    "flow", "a step of the Re = 1000 cavity in each storage, and its cost in V(2,2) cycles of that grid",
     (const bench_column[]){{"cells", "cells", -16, 0, 0},
                            {"order", "order", -5, 0, 0},
                            {"storage", "storage", -9, 0, 0},
@@ -158,12 +164,13 @@ static xfas_status measure_solids(bench *run)
     return bench_each_grid(run, (grid_shape[]){cube_of(2, 1024), cube_of(3, 128)}, 2, solid_row);
 }
 
-const bench_table solids_table = {"solids", "a step of that cavity with a ball in it, against one without",
-                                  (const bench_column[]){{"cells", "cells", -16, 0, 0},
-                                                         {"empty_seconds", "without, ms", 11, 1, 1e3},
-                                                         {"step_seconds", "with, ms", 8, 1, 1e3},
-                                                         {"ratio", "ratio", 5, 2, 1},
-                                                         {"pressure_cycles", "pressure cycles", 15, 0, 1},
-                                                         {"bytes_per_cell", "bytes/cell", 10, 1, 1},
-                                                         {0}},
-                                  measure_solids, true};
+const bench_table solids_table = {
+    "solids", "a step of that cavity with a ball in it, against one without, both in lean storage",
+    (const bench_column[]){{"cells", "cells", -16, 0, 0},
+                           {"empty_seconds", "without, ms", 11, 1, 1e3},
+                           {"step_seconds", "with, ms", 8, 1, 1e3},
+                           {"ratio", "ratio", 5, 2, 1},
+                           {"pressure_cycles", "pressure cycles", 15, 0, 1},
+                           {"bytes_per_cell", "bytes/cell", 10, 1, 1},
+                           {0}},
+    measure_solids, true};

@@ -64,7 +64,8 @@ static xfas_status profile_steps(bench *run, grid_shape shape, bool has_ball)
 {
     profile_job job = {run, shape, has_ball ? "solid" : "flow", REPEATS, XFAS_OK};
     xfas_model *flow;
-    xfas_status status = bench_start_cavity(run, shape, (cavity_choice){.order = 2, .has_ball = has_ball}, &flow);
+    xfas_status status = bench_start_cavity(
+        run, shape, (cavity_choice){.order = 2, .storage = XFAS_STORAGE_AUTO, .has_ball = has_ball}, &flow);
     if (status == XFAS_OK) {
         job.status = xfas_device_begin_profile(run->device);
         for (int step = 0; step < REPEATS && status == XFAS_OK; step++)

@@ -228,7 +228,7 @@ typedef struct {
 xfas_status xfas_flow_predict(xfas_flow *flow, const xfas_velocity *from, xfas_explicit_terms terms);
 /* The unknowns of each component, and a box that covers those and the cells. */
 xfas_box xfas_flow_boxes_of(const xfas_flow *flow, xfas_flow_boxes *boxes);
-xfas_status xfas_flow_wrap(const xfas_flow *flow, xfas_velocity *velocity, int depth);
+xfas_status xfas_flow_wrap(const xfas_flow *flow, xfas_velocity *velocity);
 xfas_status xfas_flow_add_gradient(xfas_flow *flow, xfas_velocity *velocity, const xfas_field *p, double factor);
 xfas_status xfas_flow_divergence(xfas_flow *flow, const xfas_velocity *velocity, double factor, xfas_field *out);
 

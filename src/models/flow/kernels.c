@@ -110,10 +110,10 @@ xfas_status xfas_flow_predict(xfas_flow *flow, const xfas_velocity *from, xfas_e
     return launch_predictor(flow, flow->program, box, rest, from, terms);
 }
 
-xfas_status xfas_flow_wrap(const xfas_flow *flow, xfas_velocity *velocity, int depth)
+xfas_status xfas_flow_wrap(const xfas_flow *flow, xfas_velocity *velocity)
 {
     for (int c = 0; c < xfas_flow_dimensions(flow); c++)
-        XFAS_TRY(xfas_field_wrap(&velocity[c].field, depth));
+        XFAS_TRY(xfas_field_wrap(&velocity[c].field, XFAS_GHOSTS));
     return XFAS_OK;
 }
 
@@ -127,7 +127,7 @@ xfas_status xfas_flow_add_gradient(xfas_flow *flow, xfas_velocity *velocity, con
                               XFAS_MEMORY(p->buffer.memory), XFAS_OVER_SPACINGS(&flow->model.grid, factor, 1),
                               XFAS_FIELD(flow->light_share ? *flow->light_share : *p), XFAS_REAL(flow->contrast),
                               XFAS_FACES(flow))));
-    return xfas_flow_wrap(flow, velocity, XFAS_GHOSTS);
+    return xfas_flow_wrap(flow, velocity);
 }
 
 xfas_status xfas_flow_divergence(xfas_flow *flow, const xfas_velocity *velocity, double factor, xfas_field *out)

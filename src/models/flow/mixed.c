@@ -1,8 +1,10 @@
 /* The projection of an explicit step, by cycles in single precision. The divergence of the velocity is the residual
  * of the pressure's equation. So each cycle takes its source from the velocity and corrects the velocity, and the
  * survey that ends a step gives the norm. No pass of the solver in double precision is left. */
-#include "multigrid/scalar/mixed.h"
 #include "models/flow/flow.h"
+
+#include "base/sizes.h"
+#include "multigrid/scalar/mixed.h"
 
 /* A source within this factor of its unit suits single precision. */
 #define UNIT_RANGE 0x1p40
@@ -56,7 +58,7 @@ static xfas_status take_correction(xfas_flow *flow, double dt, double kept, doub
                                    XFAS_REAL(kept), XFAS_REAL(mixed->unit)),
                          &totals));
     *mean = totals.sum[0] / xfas_grid_cell_count(grid);
-    return xfas_flow_wrap(flow, flow->previous, XFAS_GHOSTS);
+    return xfas_flow_wrap(flow, flow->previous);
 }
 
 /* Rounding the velocity leaves a divergence of about epsilon U / h. */
@@ -82,6 +84,20 @@ static xfas_status go_on_in_double(xfas_flow *flow, double dt, xfas_flow_survey 
     return xfas_flow_take_survey(flow, flow->previous, flow->u, 0, survey);
 }
 
+/* The ghosts that copy other cells gain theirs too, which spares refreshing them. */
+static xfas_status add_increment(xfas_flow *flow, double mean)
+{
+    const xfas_grid *grid = &flow->model.grid;
+    xfas_box box = xfas_box_grown(xfas_grid_own_cells(grid), grid->dimensions, 1);
+    for (int axis = 0; axis < grid->dimensions && axis < 3; axis++)
+        if (!(flow->p.layout.periodic >> axis & 1)) {
+            box.first[axis] = xfas_max(box.first[axis], 0);
+            box.end[axis] = xfas_min(box.end[axis], grid->cells[axis]);
+        }
+    return flow->p.ops->combine(
+        &flow->p, box, (xfas_combination){.x = &flow->increment, .x_factor = 1, .y_factor = 1, .constant = -mean});
+}
+
 xfas_status xfas_flow_finish_mixed(xfas_flow *flow, double dt, double lead)
 {
     xfas_scalar *pressure = flow->operators[XFAS_PRESSURE];
@@ -104,10 +120,7 @@ xfas_status xfas_flow_finish_mixed(xfas_flow *flow, double dt, double lead)
         mean = 0;
     }
     XFAS_TRY(xfas_flow_end_pressure(flow));
-    xfas_combination gained = {
-        .x = &flow->increment, .x_factor = 1, .y_factor = 1, .constant = pressure->is_singular ? -mean : 0};
-    XFAS_TRY(flow->p.ops->combine(&flow->p, xfas_field_interior(&flow->p), gained));
-    XFAS_TRY(xfas_field_wrap(&flow->p, 1));
+    XFAS_TRY(add_increment(flow, pressure->is_singular ? mean : 0));
     xfas_flow_accept_surveyed(flow, dt, flow->previous, &survey);
     return XFAS_OK;
 }

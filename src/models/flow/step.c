@@ -346,8 +346,8 @@ static xfas_status move_explicitly(xfas_flow *flow, const flow_scheme *scheme)
     for (int c = 0; c < xfas_flow_dimensions(flow); c++) {
         XFAS_TRY(add_forces(flow, c, scheme, &star[c].field));
         XFAS_TRY(xfas_flow_impose_walls(flow, c, &star[c]));
+        XFAS_TRY(xfas_field_wrap_along(&star[c].field, c)); /* for the divergence */
     }
-    XFAS_TRY(xfas_flow_wrap(flow, star, 1));
     if (is_mixed)
         return xfas_flow_finish_mixed(flow, scheme->dt, pressure_lead);
     XFAS_TRY(correct(flow, scheme, star));

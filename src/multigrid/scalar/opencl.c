@@ -208,6 +208,7 @@ static xfas_status warm_up(xfas_scalar *scalar)
     for (int n = 0; n < XFAS_LENGTH(kinds) && scalar->device->gpu_shape; n++)
         XFAS_TRY(launch->step(scalar, XFAS_STEP(kinds[n], empty)));
     XFAS_TRY(launch->list(scalar, &(xfas_step_list){0}));
+    XFAS_TRY(xfas_field_warm_up_exchange(&scalar->fields[XFAS_ROLE_P][0]));
     if (scalar->spec.krylov)
         XFAS_TRY(apply_on(scalar, empty, 0, 0, NULL));
     return xfas_device_wait(scalar->device);

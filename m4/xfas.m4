@@ -41,13 +41,15 @@ AC_DEFUN([XFAS_SYSTEM_INCLUDES], [m4_foreach_w([variable], [$1], [
 
 dnl XFAS_MPI: finds MPI unless --without-mpi is given; sets MPI_CFLAGS, MPI_LIBS and HAVE_MPI.
 AC_DEFUN([XFAS_MPI], [
-  AC_ARG_WITH([mpi], [AS_HELP_STRING([--without-mpi], [build for one process even if MPI is found])])
+  AC_ARG_WITH([mpi], [AS_HELP_STRING([--with-mpi=MODULE],
+              [the pkg-config module of MPI, such as mpich; --without-mpi builds for one process])])
   have_mpi=no
-  for module in mpi-c ompi-c mpich; do
+  AS_CASE([$with_mpi], [yes|no|""], [mpi_modules="mpi-c ompi-c mpich"], [mpi_modules=$with_mpi])
+  for module in $mpi_modules; do
     AS_IF([test "$with_mpi" != no && test "$have_mpi" = no], [PKG_CHECK_MODULES([MPI], [$module], [have_mpi=yes], [:])])
   done
-  AS_IF([test "$with_mpi" = yes && test "$have_mpi" = no],
-        [AC_MSG_ERROR([MPI was not found: install libopenmpi-dev, or set MPI_CFLAGS and MPI_LIBS])])
+  AS_IF([test "${with_mpi:-no}" != no && test "$have_mpi" = no],
+        [AC_MSG_ERROR([MPI was not found: install libopenmpi-dev or libmpich-dev, or set MPI_CFLAGS and MPI_LIBS])])
   AS_IF([test "$have_mpi" = yes], [AC_DEFINE([HAVE_MPI], [1], [Define if the command can run on several ranks.])])
   AM_CONDITIONAL([HAVE_MPI], [test "$have_mpi" = yes])
 ])

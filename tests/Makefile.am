@@ -4,11 +4,12 @@ EXTRA_DIST += $(python_tests) tests/python/install.sh \
 	tests/models/long_large.py tests/models/long_solids.py \
 	tests/models/long_scalars.py tests/portable/compilers.py tests/portable/gate.py tests/portable/outcome.py \
 	tests/portable/gpu_model.py tests/portable/ptx.py tests/portable/recorder.c tests/portable/recording.py \
-	tests/cli/long_verify.py \
+	tests/cli/long_verify.py tests/portable/traffic.py tests/run/hosts.sh tests/run/mpich.sh \
 	tests/portable/programs.py tests/portable/runtimes.py tests/promises/record.py tests/promises/releases
 # In an order that spares two of them compiling the same kernels at once.
 python_tests = \
-	tests/io/test_arrays.py tests/case/test_cases.py tests/models/test_flow.py tests/models/test_separation.py \
+	tests/io/test_arrays.py tests/case/test_cases.py tests/models/test_flow.py tests/models/test_explicit.py \
+	tests/models/test_separation.py \
 	tests/models/test_two_phase.py tests/models/test_conservative.py \
 	tests/models/test_grains.py tests/run/test_timeline.py tests/run/test_ranks.py \
 	tests/run/test_step_properties.py tests/run/test_safety.py \
@@ -35,7 +36,7 @@ endif
 
 long_parts = check-long-seeds check-long-verify check-long-flow check-long-grains check-long-bubbles \
 	check-long-large check-long-solids check-long-scalars check-long-vtk check-long-manual check-long-gate check-long-install \
-	check-long-python
+	check-long-python check-long-mpich check-long-hosts
 
 if CAN_TEST
 check_PROGRAMS = tests/library
@@ -115,6 +116,12 @@ check-long-gate: tests/library xfas tests/recorder.so
 check-long-python: wheel
 	for source in wheelhouse/*.whl wheelhouse/*.tar.gz git+file://$(abs_srcdir); do \
 		$(SHELL) $(srcdir)/tests/python/install.sh "$$source" || exit 1; done
+
+check-long-mpich:
+	$(SHELL) $(srcdir)/tests/run/mpich.sh $(abs_srcdir) $(PYTHON)
+
+check-long-hosts: xfas
+	$(SHELL) $(srcdir)/tests/run/hosts.sh $(abs_builddir)/xfas $(PYTHON)
 
 check-long-install:
 	$(MAKE) $(AM_MAKEFLAGS) distcheck

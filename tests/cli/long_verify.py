@@ -13,7 +13,7 @@ from recording import record  # noqa: E402
 def test_verify_launches_every_kernel_in_both_precisions(tmp_path):
     kernels = {name for path in (TOP / "cl").rglob("*.cl")
                for name in re.findall(r"^KERNEL (\w+)\(", path.read_text(), re.M)}
-    in_double_only = {"field_narrow", "evaluate_formula"}
+    in_double_only = {"field_narrow", "evaluate_formula", "flow_narrow_divergence", "flow_take_correction"}
     for precision, expected in (("double", kernels), ("single", kernels - in_double_only)):
         launched = set()
         for shape in ("cpu", "gpu"):

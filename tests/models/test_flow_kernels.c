@@ -143,16 +143,14 @@ static host_flow copy_to_host(xfas_model *model, const flow_sample *drawn)
     return host;
 }
 
-static void expect_momentum(xfas_flow *flow, const host_flow *host, int c, double tolerance)
+/* `previous` must be u + time * its rate. */
+static void expect_moved(xfas_flow *flow, const host_flow *host, int c, double time, double tolerance)
 {
-    xfas_field *out = &flow->previous[c].field;
-    xfas_momentum_terms terms = {.tau = 0.1, .viscosity = 0.01, .speed = 1};
-    OK(xfas_flow_momentum(flow, c, terms, out));
-    double *values = contents(out), worst = 0;
+    double *values = contents(&flow->previous[c].field), worst = 0;
     xfas_box box = xfas_flow_unknowns(flow, c);
     XFAS_FOR_ROWS (box, j, k)
         for (int i = box.first[0]; i < box.end[0]; i++) {
-            double expected = velocity_at(host, c, i, j, k) + 0.1 * expected_rate(host, c, (int[]){i, j, k}, 0.01);
+            double expected = velocity_at(host, c, i, j, k) + time * expected_rate(host, c, (int[]){i, j, k}, 0.01);
             worst += fabs(values[i + host->extent[c][0] * (j + host->extent[c][1] * k)] - expected) /
                      (double)xfas_box_count(box);
         }
@@ -166,8 +164,21 @@ START_TEST(momentum_matches_the_plain_scheme)
     const flow_sample *drawn = &samples[_i / BUILD_COUNT][build.dimensions - 2];
     xfas_model *model = noisy_flow(test_device(build.precision), drawn);
     host_flow host = copy_to_host(model, drawn);
-    for (int c = 0; c < build.dimensions; c++) /* the kernel's small constant is a float */
-        expect_momentum((xfas_flow *)model, &host, c, fmax(1e-11, 10 * epsilon_of(build.precision)));
+    xfas_flow *flow = (xfas_flow *)model;
+    double tolerance = fmax(1e-11, 10 * epsilon_of(build.precision)); /* the kernel's small constant is a float */
+    for (int c = 0; c < build.dimensions; c++) {
+        xfas_momentum_terms terms = {.tau = 0.1, .viscosity = 0.01, .speed = 1};
+        OK(xfas_flow_momentum(flow, c, terms, &flow->previous[c].field));
+        expect_moved(flow, &host, c, 0.1, tolerance);
+    }
+    /* The trend starts as 0, so the first prediction extrapolates by half its rate, and the second by nothing. */
+    for (int turn = 0; turn < 2; turn++) {
+        OK(xfas_flow_predict(
+            flow, flow->u,
+            (xfas_explicit_terms){.dt = 0.05, .ratio = 1, .lead = 0.5, .next_lead = 0.5, .speed = 1}));
+        for (int c = 0; c < build.dimensions; c++)
+            expect_moved(flow, &host, c, turn == 0 ? 0.075 : 0.05, tolerance);
+    }
     for (int c = 0; c < build.dimensions; c++)
         free(host.values[c]);
     xfas_model_destroy(model);
@@ -180,6 +191,7 @@ START_TEST(a_step_removes_the_divergence_that_it_reports)
     const flow_sample *drawn = &samples[1][build.dimensions - 2];
     xfas_model *model = noisy_flow(test_device(build.precision), drawn);
     OK(xfas_solver_set_tolerance(xfas_model_solver(model), 0.05));
+    OK(xfas_solver_set_mixed(xfas_model_solver(model), _i < BUILD_COUNT ? XFAS_OFF : XFAS_ON));
     double before = xfas_model_number(model, "max_divergence"), greatest = 0, energy = 0;
     OK(xfas_model_step(model, 0.01));
     host_flow host = copy_to_host(model, drawn);
@@ -272,7 +284,7 @@ Suite *flow_kernels_suite(void)
     Suite *suite;
     TCase *tests = add_case(&suite, "flow_kernels");
     add_for_builds(tests, momentum_matches_the_plain_scheme, XFAS_LENGTH(samples));
-    add_for_builds(tests, a_step_removes_the_divergence_that_it_reports, 1);
+    add_for_builds(tests, a_step_removes_the_divergence_that_it_reports, 2);
     add_for_builds(tests, momentum_remembers_the_previous_velocity, 1);
     add_for_builds(tests, samples_tell_how_far_the_velocity_has_moved, 1);
     add_for_builds(tests, an_expression_is_evaluated_at_the_faces, 1);

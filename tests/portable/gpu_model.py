@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import ptx
+import traffic
 from compilers import Nvidia
 from outcome import Outcome, execute
 from recording import Launch, record
@@ -34,6 +35,7 @@ class Card(NamedTuple):
 # The makers' figures. OpenCL sees each of the two dies of an MI250 as a device.
 CARDS = [Card("RTX 4090", 1008e9, 645e9), Card("half MI250", 1638e9, 11.3e12), Card("Arc A770", 560e9, 0)]
 PROJECTED_CELLS = 512 ** 3
+GPUS, SHARED_CELLS, LEAST_EFFICIENCY = 8, (1024, 1024, 1024), 0.75
 LARGE_FIELD_BYTES = 4 * 64 ** 3
 DOUBLE_UNIT = r"\b(?:DADD|DMUL|DFMA|DSETP|DMNMX|(?:F2F|F2I|I2F|FRND)\S*F64|MUFU\.\w+64H)"
 FREE = ("ld", "st", "mov", "selp", "neg", "abs")  # these do no arithmetic, or fold into the next instruction
@@ -80,6 +82,7 @@ class Cost:
     doubles: float = 0
     seconds: list[float] = field(default_factory=lambda: [0.0] * len(CARDS))
     registers: Counter[str] = field(default_factory=Counter)  # by kernel
+    longest: dict[str, float] = field(default_factory=dict)  # each kernel's launch on the first card, in seconds
     least_groups: int = 1 << 30  # of the large launches
 
 
@@ -146,6 +149,7 @@ class Tally:
         for n, card in enumerate(CARDS):
             cost.seconds[n] += times * card.least_seconds(moved, doubles)
         cost.registers[launch.kernel] = max(cost.registers[launch.kernel], registers[launch.kernel])
+        cost.longest[launch.kernel] = max(cost.longest.get(launch.kernel, 0.0), CARDS[0].least_seconds(moved, doubles))
         if is_large:
             cost.least_groups = min(cost.least_groups, launch.groups)
 
@@ -168,11 +172,37 @@ def missing() -> str:
     return Nvidia("sm_89").missing() or ("" if shutil.which("nvdisasm") else "needs nvdisasm; see docs/devices.md")
 
 
+def efficiency(workload: Workload, cost: Cost, overlaps: bool) -> float:
+    """Of several cards, against one that runs the same kernels on as many cells as each of them has."""
+    scale = PROJECTED_CELLS / float(workload.cells) ** 3
+    alone, steps = scale * cost.seconds[0], {name: scale * time for name, time in cost.longest.items() if overlaps}
+    return alone / (alone + traffic.added_seconds(traffic.cycle(SHARED_CELLS, GPUS, workload == PLAIN), GPUS, steps))
+
+
+def describe_ranks(workload: Workload, cost: Cost) -> str:
+    sent = traffic.cycle(SHARED_CELLS, GPUS, workload == PLAIN)
+    return (f"{workload.name:22}{sent.messages():10}{sent.bytes() / 1e6:8.0f}{efficiency(workload, cost, True):12.0%}"
+            f"{efficiency(workload, cost, False):18.0%}")
+
+
+def print_ranks(rows: list[str]) -> None:
+    print(f"""
+A projection to {GPUS} cards of the {CARDS[0].name}, which share {SHARED_CELLS[0]}^3 cells in slabs. It assumes:
+  - the times above for one card, without fused sweeps, which levels that are cut do not have;
+  - {traffic.ROUND_SECONDS * 1e6:.0f} us for a round of messages, and {traffic.BYTES_PER_SECOND / 1e9:.0f} GB/s from \
+device to device for both neighbours together;
+  - that the messages travel while the step takes the rest of the slab, at no cost to that;
+  - {traffic.EXTRA_LAUNCHES} more launches of {traffic.LAUNCH_SECONDS * 1e6:.0f} us for each exchange.
+{'':22}{'messages':>10}{'MB':>8}{'efficiency':>12}{'without overlap':>18}""", *rows, sep="\n")
+
+
 def broken_limits(workload: Workload, cost: Cost) -> list[str]:
     cells = workload.cells ** 3
     limits = [("double-precision instructions a cell", cost.doubles / cells, 40, workload in (PLAIN, FUSED)),
               ("bytes a cell", cost.bytes / cells, 100, workload == FUSED),
               ("registers in the plain sweep", cost.registers["scalar_relax"], 48, "cycle" in workload.name),
+              (f"percent lost on {GPUS} GPUs", 100 * (1 - efficiency(workload, cost, True)),
+               100 * (1 - LEAST_EFFICIENCY), workload == PLAIN),
               ("groups too few on a large level", 128 - cost.least_groups, 0, "cycle" in workload.name)]
     return [f"{workload.name}: {found:.1f} {what}, over {most}" for what, found, most, holds in limits
             if holds and found > most] + [f"{workload.name}: nothing was counted"] * (cost.bytes < 16 * cells)
@@ -205,13 +235,16 @@ def main() -> int:
     print("A projection: counts for each cell, and the least milliseconds at 512^3. The Arc has single precision only.")
     print(f"{'':22}{'cells':>8}{'launches':>10}{'bytes':>8}{'doubles':>9}{'sweep':>7}{'most':>6}{'groups':>8}"
           + "".join(f"{card.name:>12}" for card in CARDS) + f"\n{'registers':>69}")
-    broken = []
+    broken, on_ranks = [], []
     with tempfile.TemporaryDirectory() as scratch:
         counter = Tally(arguments.build.resolve(), Path(scratch))
         for workload in (workload for workload in WORKLOADS if arguments.only in workload.name):
             cost = counter.cost(workload)
             print_row(workload, cost)
             broken += broken_limits(workload, cost)
+            on_ranks += [describe_ranks(workload, cost)] * (workload in (PLAIN, DOUBLE))
+    if on_ranks:
+        print_ranks(on_ranks)
     print("\n".join(broken))
     return 1 if broken else 0
 

@@ -4,16 +4,21 @@ import json
 import os
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
-from conftest import history, launcher
+from conftest import ROOT, history, launcher
+
+sys.path.insert(0, str(ROOT / "tests/portable"))
+import traffic  # noqa: E402
 
 pytestmark = pytest.mark.skipif(not os.environ.get("XFAS_HAS_MPI"), reason="built without MPI")
 
+RANK = "${OMPI_COMM_WORLD_RANK:-$PMI_RANK}"
 BUMP = "elliptic.source=exp(x + 2*y + z)*sin(7*y + 3*z)"
 EXACT = ["solver.tolerance=1e-12"]  # the multigrid of pieces depends a little on the cuts
 MODELS = {
@@ -64,6 +69,9 @@ HARDER = [
          "two-phase.surface=y + 0.3*z - 0.8", "solid.shape=sqrt(x^2 + (y - 0.6)^2 + (z - 0.6)^2) - 0.4",
          "two-phase.contact_angle=50", "two-phase.viscosity=100 3", *EXACT]),
     (4, ["taylor-green", "grid.cells=9 10 11", "time.steps=2"]),
+    (4, ["taylor-green", "grid.cells=12 10 8", "time.steps=4", "solver.mixed=on", "solver.tolerance=1e-11"]),
+    (3, ["cavity-re1000", "grid.cells=14 17", "boundary.xmin=inflow 1, 0", "boundary.xmax=outflow", "solver.mixed=on",
+         "flow.convection=central", "time.steps=6"]),
     (4, ["grains3d-quick", "grid.cells=12 11 10", "grid.size=24 22 20", "grains.orientations=3", "time.steps=2",
          "grains.scheme=paper"]),
     (4, ["grains3d-quick", "grid.cells=12 11 10", "grid.size=24 22 20", "grains.orientations=18", "time.dt=5",
@@ -102,6 +110,13 @@ def test_each_model_agrees_on_one_to_four_ranks(xfas, name):
 @pytest.mark.parametrize("ranks, words", HARDER)
 def test_harder_problems_agree(xfas, ranks, words):
     compare(xfas, ranks, words, xfas.json("run", *words, "-o", "alone"))
+
+
+@pytest.mark.parametrize("ranks, words", [HARDER[1], HARDER[4], (3, [*HARDER[4][1], "grid.cells=31 13 25"])])
+def test_exchanges_that_overlap_with_the_steps_of_a_gpu_agree(xfas, monkeypatch, ranks, words):
+    alone = xfas.json("run", *words, "-o", "alone")
+    monkeypatch.setenv("XFAS_SHAPE", "gpu")
+    compare(xfas, ranks, words, alone)
 
 
 PORES = "sin(41*x + 9*y)*cos(37*y - 7*x*x) + sin(29*z)/2"
@@ -143,17 +158,59 @@ def test_a_seeded_start_is_the_same_to_the_byte(xfas):
         assert Path("shared", name).read_bytes() == Path("alone", name).read_bytes()
 
 
-def test_traffic_follows_the_model(xfas):
-    """See docs/ranks.md: two split levels here, then one of 16 x 16 x 32 that is gathered."""
+@pytest.mark.parametrize("mixed", ["auto", "off"])
+def test_traffic_follows_the_model(xfas, mixed):
+    """There are two split levels here, then one of 16 x 16 x 32 that is gathered. Version 0.1.0 sent 1100336 bytes."""
     one, two = (xfas.json("run", "poisson3d", "grid.cells=64 64 128", "grid.size=1 1 2", f"solver.max_cycles={cycles}",
-                          "solver.cycle=v", "--force", ranks=4, status=1) for cycles in (1, 2))
+                          "solver.cycle=v", f"solver.mixed={mixed}", "--force", ranks=4, status=1) for cycles in (1, 2))
+    expected = traffic.cycle((64, 64, 128), 4, mixed == "auto")
+    assert two["messages"] - one["messages"] == expected.messages()
+    assert two["message_bytes"] - one["message_bytes"] == expected.bytes() < 1100336 / (3 if mixed == "auto" else 2)
 
-    def layer(nx, ny):
-        return 8 * 2 * -(-(nx // 2 + 2) // 8) * 8 * (ny + 4)
 
-    assert two["messages"] - one["messages"] == 2 * (9 + 10) + 1 + 1
-    assert two["message_bytes"] - one["message_bytes"] == (2 * (9 * layer(64, 64) + 10 * layer(32, 32)) +
-                                                           8 * layer(16, 16) + 48)
+def bytes_written(xfas, words, ranks):
+    """By each rank, as the kernel counts them for a shell and its children."""
+    script = f'"$@" > /dev/null; grep wchar /proc/$$/io > written{RANK}'
+    subprocess.run([*launcher(ranks), "sh", "-c", script, "sh", xfas.program, *words], check=True, capture_output=True)
+    return np.array([int(Path(f"written{rank}").read_text().split()[1]) for rank in range(ranks)])
+
+
+@pytest.mark.skipif(not Path("/proc/self/io").exists(), reason="the kernel does not count writes")
+def test_each_rank_writes_its_share(xfas):
+    words = ["run", "taylor-green", "grid.cells=48 48 48", "time.steps=1", "output.pictures=p", "-o", "o", "--force"]
+    bytes_written(xfas, words, 3)  # which compiles the kernels
+    large = sum(path.stat().st_size for path in Path("o").iterdir() if path.suffix in (".npy", ".vti", ".h5"))
+    others = bytes_written(xfas, [*words, "grid.cells=12 12 12"], 3)
+    assert (bytes_written(xfas, words, 3) - others) / large == pytest.approx([1 / 3] * 3, abs=0.03)
+
+
+@pytest.mark.parametrize("ranks, words", [
+    (4, ["grid.cells=9 10 11", "output.pictures=vorticity q_criterion"]),
+    (3, ["grid.cells=1030 13", "grid.size=1 1", "flow.initial=sin(2*pi*y), 0", "output.pictures=vorticity",
+         "--precision=single"])])
+def test_files_from_several_ranks_hold_what_one_rank_would_write(xfas, ranks, words):
+    """The state is one rank's, so that it is the same to the bit. A colon in a path means something to MPI."""
+    words = ["run", "taylor-green", *words, "time.steps=2"]
+    for folder in ("alone", "shared", "12:00"):
+        xfas(*words, "-o", folder)
+        for name in ("snapshot_0001.vti", "u.npy", "v.npy", "p.npy"):
+            os.remove(f"{folder}/{name}")
+        xfas(*words, "-o", folder, "--resume", ranks=None if folder == "alone" else ranks)
+    for folder in ("shared", "12:00"):
+        for name in ("snapshot_0001.vti", "u.npy", "v.npy", "p.npy"):
+            assert Path(folder, name).read_bytes() == Path("alone", name).read_bytes(), name
+        with h5py.File("alone/checkpoint.h5") as alone, h5py.File(f"{folder}/checkpoint.h5") as shared:
+            assert list(shared) == list(alone) and shared["u"].chunks is None and shared["u"].dtype == alone["u"].dtype
+            assert all(np.array_equal(shared[name], alone[name]) for name in ("u", "v_previous", "p_increment"))
+
+
+def test_a_file_that_cannot_grow_is_named(xfas):
+    words = ["run", "taylor-green", "grid.cells=64 64 64", "flow.storage=lean", "time.steps=1", "output.checkpoints=no",
+             "-o", "o", "--force"]
+    xfas(*words, ranks=2)
+    program, xfas.program = xfas.program, "sh"
+    message = xfas.refuses("-c", 'ulimit -f 16000; exec "$@"', "sh", program, *words, ranks=2, status=3)
+    assert "snapshot_0000.vti: File too large" in message and not list(Path("o").glob("*.part"))
 
 
 def test_a_failed_solve_cuts_no_rank_short(xfas):
@@ -177,15 +234,16 @@ def test_a_checkpoint_resumes_on_any_number_of_ranks(xfas, name):
     np.testing.assert_allclose(np.load("shared/v.npy"), np.load("alone/v.npy"), atol=1e-12)
 
 
-def test_damage_in_one_ranks_part_sends_all_to_the_previous_checkpoint(xfas):
+@pytest.mark.parametrize("writers, readers", [(None, 2), (3, 2), (2, None)])
+def test_damage_in_one_ranks_part_sends_all_to_the_previous_checkpoint(xfas, writers, readers):
     words = ["run", "heat", "grid.cells=400 400", "time.dt=0.01", "output.checkpoint_every=0.01", "-o", "o"]
-    xfas(*words, "time.steps=2")
+    xfas(*words, "time.steps=2", ranks=writers)
     with h5py.File("o/checkpoint.h5") as file:
-        last_rows = file["p"].id.get_chunk_info(1).byte_offset
+        last_rows = file["p"].id.get_offset() + 8 * 400 * 399 if writers else file["p"].id.get_chunk_info(1).byte_offset
     with open("o/checkpoint.h5", "r+b") as file:
         file.seek(last_rows)
         file.write(b"damage")
-    message = xfas(*words, "time.steps=2", "--resume", ranks=2).stderr
+    message = xfas(*words, "time.steps=2", "--resume", ranks=readers).stderr
     assert message.count("is damaged") == 1 and "checkpoint_previous.h5 at t = 0.01" in message
 
 
@@ -204,7 +262,7 @@ def test_a_failure_on_any_rank_ends_all_with_one_message(xfas, words, status, ca
 def test_a_signal_to_one_rank_leaves_a_run_that_resumes(xfas, number):
     words = ["run", "cavity-re100", "grid.cells=24 20", "time.steady=1e-300", "time.end=1e5", "time.dt=0.01",
              "output.every=1e5", "output.checkpoint_every=0.05"]
-    with subprocess.Popen([*launcher(2), "sh", "-c", 'echo $$ > "pid$OMPI_COMM_WORLD_RANK"; exec "$@"', "sh",
+    with subprocess.Popen([*launcher(2), "sh", "-c", f'echo $$ > "pid{RANK}"; exec "$@"', "sh",
                            xfas.program, *words, "-o", "broken"], stdout=subprocess.DEVNULL) as job:
         while job.poll() is None and not os.path.exists("broken/checkpoint_previous.h5"):
             time.sleep(0.01)
@@ -227,11 +285,28 @@ def test_the_example_has_the_error_of_the_stencil(xfas):
 
 
 def test_ranks_with_different_cases_are_refused_unless_they_run_apart(xfas):
-    words = ["-c", f'exec "{xfas.program}" run poisson elliptic.a=$OMPI_COMM_WORLD_RANK -o o$OMPI_COMM_WORLD_RANK']
+    words = ["-c", f'exec "{xfas.program}" run poisson elliptic.a={RANK} -o o{RANK}']
     xfas.program = "sh"
     assert "different cases" in xfas.refuses(*words, ranks=2)
     xfas(*words, ranks=2, env={"XFAS_NO_MPI": "1"})
     assert np.load("o0/p.npy").max() > np.load("o1/p.npy").max()
+
+
+@pytest.mark.skipif(os.environ.get("XFAS_HAS_MPI") == "mpich", reason="MPICH needs the variables that this hides")
+@pytest.mark.parametrize("left, ranks", [("PMIX_RANK=$PMIX_RANK", 2), ("XFAS_MPI=on", 2), ("XFAS_MPI=off", 1)])
+def test_mpi_starts_without_the_launcher_saying_how_many_ranks_there_are(xfas, left, ranks):
+    """As under the launchers of PMIx."""
+    script = f'exec env -u OMPI_COMM_WORLD_SIZE {left} "{xfas.program}" run poisson grid.cells=16x16 -o o'
+    xfas.program = "sh"
+    xfas("-c", script + (RANK if ranks == 1 else "0"), ranks=2)
+    assert json.loads(Path("o0/summary.json").read_text())["ranks"] == ranks
+
+
+def test_a_rank_whose_mpi_cannot_see_the_others_does_not_run_alone(xfas):
+    words = ["run", "poisson", "grid.cells=16 16"]
+    assert "MPI sees only one" in xfas.refuses(*words, env={"PALS_RANKID": "1"})
+    assert "XFAS_MPI must be" in xfas.refuses(*words, env={"XFAS_MPI": "perhaps"})
+    assert xfas.json(*words, env={"XFAS_MPI": "on"})["ranks"] == 1
 
 
 def test_a_block_may_be_written_by_its_owner_alone(xfas):

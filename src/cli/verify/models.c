@@ -87,12 +87,23 @@ static xfas_status follow_vortices(kernel_trial *trial)
     return XFAS_OK;
 }
 
+/* A variant is a kind of convection, or one of these. */
+enum {
+    WITH_MIXED_CYCLES = XFAS_CONVECTION_CENTRAL + 1,
+    WITH_LEAN_STORAGE
+};
+
 static xfas_status vortices_drift_and_decay(kernel_trial *trial)
 {
     XFAS_TRY(vortex_grid(trial));
     XFAS_TRY(xfas_flow_create(trial->grids[0], &trial->model));
     XFAS_TRY(xfas_flow_set_viscosity(trial->model, VORTEX_VISCOSITY));
-    XFAS_TRY(xfas_flow_set_convection(trial->model, (xfas_convection)trial->variant));
+    if (trial->variant == WITH_MIXED_CYCLES)
+        XFAS_TRY(xfas_solver_set_mixed(xfas_model_solver(trial->model), XFAS_ON));
+    else if (trial->variant == WITH_LEAN_STORAGE)
+        XFAS_TRY(xfas_flow_set_storage(trial->model, XFAS_STORAGE_LEAN));
+    else
+        XFAS_TRY(xfas_flow_set_convection(trial->model, (xfas_convection)trial->variant));
     for (int side = 0; side < 2 * trial->dimensions; side++)
         XFAS_TRY(xfas_flow_set_side(trial->model, (xfas_side)side, XFAS_FLOW_PERIODIC, NULL));
     return follow_vortices(trial);
@@ -322,6 +333,8 @@ xfas_status verify_models(verifier *run)
         {"heat, greatest p", heat_follows_its_source, 0},
         {"WENO3, error in u", vortices_drift_and_decay, XFAS_CONVECTION_WENO3},
         {"central, error in u", vortices_drift_and_decay, XFAS_CONVECTION_CENTRAL},
+        {"mixed, error in u", vortices_drift_and_decay, WITH_MIXED_CYCLES},
+        {"lean, error in u", vortices_drift_and_decay, WITH_LEAN_STORAGE},
         {"scalar, error", scalar_drifts_and_decays, 0},
         {"grain, -d(R^2)/dt", grain_shrinks, DENSE_GRAINS},
         {"sparse grain, -d(R^2)/dt", grain_shrinks, SPARSE_GRAINS},

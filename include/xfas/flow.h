@@ -21,6 +21,8 @@ typedef enum {
     XFAS_FLOW_PERIODIC = 4
 } xfas_flow_side;
 
+/* Automatic storage is decided when a field is first asked for, and may then add "p_increment" to the state. That
+ * is only a guess for the next solve: a state that lacks it goes on as well, but not bit for bit. */
 typedef enum {
     XFAS_STORAGE_LEAN = 0,
     XFAS_STORAGE_CLASSICAL = 1,

@@ -28,8 +28,7 @@ static launch_kind find_launch(void)
         rank = number_in(ranks[n]);
     if (size > 1 || rank > 0)
         return STARTED_WITH_OTHERS;
-    bool is_alone = rank < 0 || number_in("OMPI_COMM_WORLD_SIZE") == 1 || number_in("PMI_SIZE") == 1;
-    return is_alone ? STARTED_ALONE : STARTED_PERHAPS_WITH_OTHERS;
+    return rank < 0 || size == 1 ? STARTED_ALONE : STARTED_PERHAPS_WITH_OTHERS;
 }
 
 static xfas_status choose_launch(command_line *command, launch_kind *kind)

@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     double total, largest;
     double optional; /* what would be taken besides, if there were room to spare */
+    double lesser;   /* what would be taken in place of that, if there were room for only so much */
     double staging;  /* the most that any one field asks of the device's staging buffer */
 } xfas_tally;
 

@@ -3,6 +3,7 @@
 #include "device/team.h"
 
 #include <errno.h>
+#include <sched.h>
 #include <stdlib.h>
 #include <time.h>
 #include <xfas/mpi.h>
@@ -16,13 +17,16 @@ typedef struct {
     int *counts; /* and after them the starts, one for each rank */
 } mpi_team;
 
-/* `requests` has room for one more. */
+/* `requests` has room for one more. An MPI's own wait may spin, on a core that the awaited rank needs. */
 static bool complete(mpi_team *self, MPI_Request *requests, int count)
 {
     requests[count] = self->notice;
     int which = -1;
-    for (int left = count; left > 0 && which != count; left--)
-        MPI_Waitany(count + 1, requests, &which, MPI_STATUS_IGNORE);
+    for (int left = count, has_ended = 0; left > 0 && which != count; left -= has_ended) {
+        MPI_Testany(count + 1, requests, &which, &has_ended, MPI_STATUS_IGNORE);
+        if (!has_ended)
+            sched_yield();
+    }
     self->notice = requests[count];
     return which != count;
 }

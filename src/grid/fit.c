@@ -61,7 +61,8 @@ xfas_status xfas_check_fit(const xfas_grid *grid, xfas_byte_counter count_bytes,
     *bytes = 0;
     XFAS_TRY(count(&question, grid, &tally));
     bool is_roomy = xfas_is_roomy(device, others + tally.total + tally.optional);
-    *bytes = (uint64_t)fmin(tally.total + (is_roomy ? tally.optional : 0), 0x1p63);
+    double lesser = xfas_is_roomy(device, others + tally.total + tally.lesser) ? tally.lesser : 0;
+    *bytes = (uint64_t)fmin(tally.total + (is_roomy ? tally.optional : lesser), 0x1p63);
     if (has_room)
         *has_room = is_roomy;
     if (fits(&question, device, tally))

@@ -92,3 +92,34 @@ def test_storage_is_lean_where_more_would_not_fit_or_not_help(xfas):
     summary = xfas.json("run", "cavity3d-re1000", "grid.cells=200 200 200", "time.steps=1", *QUIET, "output.pictures=p",
                         "-o", "o", env={"POCL_MEMORY_LIMIT": "1"})
     assert summary["device_bytes"] <= needed("grid.cells=200 200 200", "flow.storage=lean") and not is_explicit("o").any()
+
+
+FORCED = ["cavity-re1000", "grid.cells=32 32", "boundary.ymax=wall", "boundary.x=periodic", "flow.viscosity=0.01"]
+FORCE = "flow.force=1 + sin(2*pi*x)*y, cos(2*pi*x)"
+
+
+@pytest.mark.parametrize("extra", [
+    ["--precision=single"], ["solver.tolerance=1e-12"], ["solver.tolerance=1e-12", "solver.mixed=on"],
+    ["--precision=single", "flow.storage=classical", "flow.viscosity=1e-6"],
+    ["--precision=single", "flow.force=t*(1 + sin(2*pi*x)*y), t*cos(2*pi*x)", "time.dt=0.01"]])
+def test_a_force_that_the_pressure_nearly_balances_starts_a_fluid_at_rest(xfas, extra):
+    words = [*FORCED, FORCE, "time.end=0.05", *extra]
+    lean = run(xfas, "o", *words, "flow.storage=lean")
+    np.testing.assert_allclose(run(xfas, "o", *words), lean, atol=0.03 * lean.max())
+
+
+def test_a_resume_after_the_first_step_from_rest_is_exact(xfas):
+    words = ["run", *FORCED, FORCE, "time.dt=0.014"]
+    xfas(*words, "time.steps=4", "-o", "whole")
+    xfas(*words, "time.steps=1", "-o", "parts")
+    xfas(*words, "time.steps=4", "-o", "parts", "--resume")
+    assert is_explicit("whole").all() and np.array_equal(np.load("parts/u.npy"), np.load("whole/u.npy"))
+
+
+@pytest.mark.parametrize("cells", [1, 3, 4, 5, 9])
+@pytest.mark.parametrize("low", ["inflow 0, 0.3", "outflow"])
+def test_the_upwind_layers_of_an_outflow_may_fill_the_box(xfas, cells, low):
+    words = [*FORCED, f"grid.cells=16 {cells}", f"boundary.ymin={low}", "boundary.ymax=outflow", "time.dt=2e-3",
+             "flow.convection=central", "flow.initial=1 + sin(2*pi*x + y)/9, 0.3", "time.steps=20"]
+    np.testing.assert_allclose(run(xfas, "o", *words), run(xfas, "lean", *words, "flow.storage=lean"), atol=1e-4)
+    assert is_explicit("o").all()

@@ -84,6 +84,26 @@ START_TEST(a_stokes_solve_finds_that_shear)
 }
 END_TEST
 
+/* The flow has by then taken the storage for explicit steps, which know no drag. */
+START_TEST(a_solid_that_comes_after_the_fields_drags_the_fluid)
+{
+    double speeds[2];
+    for (int is_late = 0; is_late < 2; is_late++) {
+        xfas_model *flow = sheared_channel(build_number(2), XFAS_NAVIER_STOKES);
+        OK(xfas_solid_set_kind(xfas_flow_solid(flow), is_late ? XFAS_NO_SOLID : XFAS_SOLID_SHAPE));
+        field_named(flow, "u");
+        xfas_field *shape;
+        OK(xfas_solid_set_kind(xfas_flow_solid(flow), XFAS_SOLID_SHAPE));
+        OK(xfas_solid_field(xfas_flow_solid(flow), &shape));
+        fill_with(shape, channel, NULL);
+        OK(xfas_model_start(flow) || xfas_model_step(flow, 0.01) || xfas_model_step(flow, 0.01));
+        speeds[is_late] = xfas_model_number(flow, "mean_u");
+        xfas_model_destroy(flow);
+    }
+    ck_assert_double_eq_tol(speeds[1], speeds[0], 1e-4);
+}
+END_TEST
+
 Suite *solid_kernels_suite(void);
 Suite *solid_kernels_suite(void)
 {
@@ -91,5 +111,6 @@ Suite *solid_kernels_suite(void)
     TCase *tests = add_case(&suite, "solid_kernels");
     add_for_builds(tests, a_step_keeps_the_shear_between_moving_walls, 1);
     add_for_builds(tests, a_stokes_solve_finds_that_shear, 1);
+    tcase_add_test(tests, a_solid_that_comes_after_the_fields_drags_the_fluid);
     return suite;
 }

@@ -27,7 +27,7 @@ static double damping_rate(const xfas_flow *flow)
 
 double xfas_flow_explicit_limit(const xfas_flow *flow)
 {
-    if (flow->storage != XFAS_STORAGE_AUTO)
+    if (flow->storage != XFAS_STORAGE_AUTO || xfas_flow_has_obstacle(flow)) /* a solid may have come later */
         return 0;
     return fmin(2 / damping_rate(flow), MOST_VISCOUS_SHARE / viscous_rate(flow));
 }
@@ -39,7 +39,7 @@ static double stable_lead(const xfas_flow *flow, double dt)
 
 static xfas_status recall_trend(xfas_flow *flow, double dt)
 {
-    if (flow->trend.speed == 0) {
+    if (flow->trend.was_found == 0) {
         flow->trend.lead = stable_lead(flow, dt);
         flow->trend.speed = xfas_flow_speed(flow);
     }
@@ -59,6 +59,7 @@ xfas_status xfas_flow_predict_explicitly(xfas_flow *flow, double dt, double rati
                                  .pressure_lead = pressure_lead,
                                  .speed = xfas_flow_speed(flow)};
     flow->trend.is_held = true;
+    flow->trend.was_found = true;
     flow->trend.lead = terms.next_lead;
     flow->trend.speed = terms.speed;
     flow->trend.viscosity = flow->viscosity;

@@ -26,6 +26,7 @@ static const xfas_named_number numbers[] = {XFAS_NUMBER(xfas_flow, kinetic_energ
                                             XFAS_NUMBER(xfas_flow, averaged_from, false),
                                             XFAS_NUMBER(xfas_flow, averaged_time, false),
                                             XFAS_NUMBER(xfas_flow, velocity_rate, false),
+                                            {"trend_was_found", offsetof(xfas_flow, trend.was_found), false, NULL},
                                             {"trend_lead", offsetof(xfas_flow, trend.lead), false, NULL},
                                             {"trend_speed", offsetof(xfas_flow, trend.speed), false, NULL},
                                             MEAN("mean_u", 0),

@@ -74,7 +74,8 @@ typedef struct {
     xfas_program *mixed_program;  /* for automatic storage whose pressure has mixed cycles; else NULL */
     struct {
         bool is_held;       /* `star` has that of `previous` */
-        double lead, speed; /* that it was found with; the speed is 0 after an implicit step */
+        double was_found;   /* by the last step, which was thus explicit */
+        double lead, speed; /* that it was found with */
         double viscosity;
     } trend;
     xfas_buffer samples;

@@ -92,9 +92,10 @@ static xfas_status predict_upwind_layers(xfas_flow *flow, int side, xfas_box box
         else
             own->first[axis] = taken.end[axis];
     }
-    xfas_box normal = upwind_layers(flow, axis, side); /* which reach furthest */
-    box.first[axis] = normal.first[axis];
-    box.end[axis] = normal.end[axis];
+    if (side % 2)
+        box.first[axis] = xfas_max(box.first[axis], flow->model.grid.cells[axis] - UPWIND_LAYERS);
+    else
+        box.end[axis] = xfas_min(box.end[axis], UPWIND_LAYERS + 1);
     return box.first[axis] < box.end[axis] ? launch_predictor(flow, flow->upwind_program, box, layers, from, terms)
                                            : XFAS_OK;
 }

@@ -73,10 +73,14 @@ xfas_status xfas_flow_end_solve(xfas_flow *flow, const char *name)
                : XFAS_FAIL(&grid->device->error, status, "for %s, %s", name, grid->device->error.message);
 }
 
+/* Beside an increment of the pressure, the round-off of a force that p has balanced need not be small. */
 void xfas_flow_begin_pressure(xfas_flow *flow, double dt, bool guess_may_do)
 {
-    begin_solve(flow, XFAS_PRESSURE, xfas_flow_speed(flow) / xfas_shortest_length(&flow->model.grid) / dt,
-                guess_may_do);
+    const xfas_grid *grid = &flow->model.grid;
+    begin_solve(flow, XFAS_PRESSURE, xfas_flow_speed(flow) / xfas_shortest_length(grid) / dt, guess_may_do);
+    double volume = grid->size[0] * grid->size[1] * grid->size[2];
+    if (flow->increment.ops)
+        flow->solver.stepping.noise += flow->force_size / xfas_least_spacing(grid) * sqrt(volume) / 8;
 }
 
 xfas_status xfas_flow_end_pressure(xfas_flow *flow)

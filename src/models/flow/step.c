@@ -331,7 +331,7 @@ static xfas_status move_implicitly(xfas_flow *flow, const flow_scheme *scheme)
 {
     xfas_velocity *star = flow->storage == XFAS_STORAGE_CLASSICAL && flow->order == 2 ? flow->star : flow->previous;
     flow->trend.is_held = false;
-    flow->trend.speed = 0;
+    flow->trend.was_found = false;
     XFAS_TRY(predict(flow, scheme, star));
     XFAS_TRY(correct(flow, scheme, star));
     return xfas_flow_accept(flow, scheme->dt, star);
@@ -365,6 +365,8 @@ static xfas_status advance(xfas_flow *flow, double dt)
         XFAS_TRY(xfas_obstacle_prepare(flow));
     XFAS_TRY(xfas_transport_predict(flow, dt));
     XFAS_TRY(sample_walls(flow));
+    if (flow->increment.ops && xfas_flow_speed(flow) == 0) /* only the force can scale the pressure's solve */
+        XFAS_TRY(find_force(flow, flow->walls_time, &flow->force_size));
     flow->sides_vary = xfas_flow_side_revisions(flow) != revisions;
     XFAS_TRY(xfas_flow_predict_samples(flow, dt, scheme.is_stiff));
     XFAS_TRY(dt <= xfas_flow_explicit_limit(flow) ? move_explicitly(flow, &scheme)

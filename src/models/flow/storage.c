@@ -197,6 +197,7 @@ xfas_status xfas_flow_count_bytes(const void *subject, const xfas_grid *grid)
     grid->device->tally = &roomy;
     xfas_status status = count_with(flow, grid, XFAS_STORAGE_AUTO);
     grid->device->tally = tally;
+    tally->lesser = tally->optional;
     tally->optional = roomy.total + roomy.optional - tally->total;
     return status;
 }

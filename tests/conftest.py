@@ -14,7 +14,8 @@ QUIET = ["output.snapshots=no", "output.checkpoints=no", "output.every=1e9"]
 def launcher(ranks):
     """Open MPI or MPICH, on this machine alone. A hang ends as a failure."""
     if ranks and os.environ.get("XFAS_HAS_MPI") == "mpich":
-        return ["env", "MPIEXEC_TIMEOUT=600", "UCX_TLS=self,posix", "mpiexec.mpich", "-launcher", "fork", "-n", str(ranks)]
+        return ["env", "MPIEXEC_TIMEOUT=600", "UCX_TLS=self,posix", "mpiexec.mpich", "-launcher", "fork",
+                "-n", str(ranks)]
     return [] if not ranks else ["mpirun", "--allow-run-as-root", "--oversubscribe", "--bind-to", "none", "--quiet",
                                  "--timeout", "600", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
                                  "--mca", "btl_vader_single_copy_mechanism", "none", "-n", str(ranks),

@@ -12,7 +12,8 @@ typedef enum {
 
 static long number_in(const char *variable)
 {
-    return getenv(variable) ? strtol(getenv(variable), NULL, 10) : -1;
+    const char *text = getenv(variable);
+    return text ? strtol(text, NULL, 10) : -1;
 }
 
 /* Starting MPI takes a good part of a second, so a lone process does without. Some launchers say how many ranks

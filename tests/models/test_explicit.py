@@ -91,7 +91,8 @@ def test_storage_is_lean_where_more_would_not_fit_or_not_help(xfas):
     assert over_lean("grid.cells=200 200 200") == over_lean("flow.scheme=paper") == over_lean("flow.order=1") == 1
     summary = xfas.json("run", "cavity3d-re1000", "grid.cells=200 200 200", "time.steps=1", *QUIET, "output.pictures=p",
                         "-o", "o", env={"POCL_MEMORY_LIMIT": "1"})
-    assert summary["device_bytes"] <= needed("grid.cells=200 200 200", "flow.storage=lean") and not is_explicit("o").any()
+    assert summary["device_bytes"] <= needed("grid.cells=200 200 200", "flow.storage=lean")
+    assert not is_explicit("o").any()
 
 
 FORCED = ["cavity-re1000", "grid.cells=32 32", "boundary.ymax=wall", "boundary.x=periodic", "flow.viscosity=0.01"]

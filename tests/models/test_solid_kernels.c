@@ -111,6 +111,7 @@ Suite *solid_kernels_suite(void)
     TCase *tests = add_case(&suite, "solid_kernels");
     add_for_builds(tests, a_step_keeps_the_shear_between_moving_walls, 1);
     add_for_builds(tests, a_stokes_solve_finds_that_shear, 1);
-    tcase_add_test(tests, a_solid_that_comes_after_the_fields_drags_the_fluid);
+    if (!getenv("XFAS_TEST_BUILDS")) /* it has no kernel of its own for the gate */
+        tcase_add_test(tests, a_solid_that_comes_after_the_fields_drags_the_fluid);
     return suite;
 }

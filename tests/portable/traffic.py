@@ -2,6 +2,7 @@
 
 tests/run/test_ranks.py holds the counted messages to these, and docs/ranks.md says how to read the projection."""
 
+import math
 from typing import NamedTuple
 
 GATHERED_CELLS, LEAST_PLANES, NORM_BYTES = 32 ** 3, 4, 48
@@ -42,7 +43,7 @@ def cycle(cells: tuple[int, int, int], ranks: int, is_mixed: bool) -> Cycle:
 
     exchanges = [Exchange(0, "scalar_update", 2 * 8 * one_colour(0))] * is_mixed
     level = 0
-    while level == 0 or (cells[0] * cells[1] * cells[2] >> 3 * level > GATHERED_CELLS and planes(level) >= LEAST_PLANES):
+    while level == 0 or (math.prod(cells) >> 3 * level > GATHERED_CELLS and planes(level) >= LEAST_PLANES):
         for kernel in ["scalar_interpolate"] + 8 * ["scalar_relax"]:
             exchanges.append(Exchange(level, kernel, real * one_colour(level)))
         level += 1

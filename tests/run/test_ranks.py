@@ -267,7 +267,9 @@ def test_a_signal_to_one_rank_leaves_a_run_that_resumes(xfas, number):
         while job.poll() is None and not os.path.exists("broken/checkpoint_previous.h5"):
             time.sleep(0.01)
         os.kill(int(Path("pid1").read_text()), number)
-    assert job.returncode == 128 + number and Path("broken/summary.json").exists() == (number == signal.SIGTERM)
+    is_bare = os.environ["XFAS_HAS_MPI"] == "mpich" and number == signal.SIGKILL  # as its launcher reports a signal
+    assert job.returncode == (number if is_bare else 128 + number)
+    assert Path("broken/summary.json").exists() == (number == signal.SIGTERM)
     steps = f"time.steps={Path('broken/history.csv').read_text().count(chr(10)) + 5}"
     xfas(*words, steps, "-o", "broken", "--resume")
     xfas(*words, steps, "-o", "whole")

@@ -80,6 +80,10 @@ xfas_status ranks_begin(command_line *command)
     XFAS_CHECK_INPUT(xfas_team_size(command->team) > 1 || kind != STARTED_WITH_OTHERS, &command->error,
                      "the launcher started several processes, but MPI sees only one. Use the launcher of the MPI "
                      "that xfas was built with; with srun, add --mpi=pmix");
+    if (xfas_team_size(command->team) == 1) { /* it goes on as any lone process does */
+        ranks_end(command, 0);
+        command->team = NULL;
+    }
     return XFAS_OK;
 }
 

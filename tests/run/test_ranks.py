@@ -308,7 +308,7 @@ def test_a_rank_whose_mpi_cannot_see_the_others_does_not_run_alone(xfas):
     words = ["run", "poisson", "grid.cells=16 16"]
     assert "MPI sees only one" in xfas.refuses(*words, env={"PALS_RANKID": "1"})
     assert "XFAS_MPI must be" in xfas.refuses(*words, env={"XFAS_MPI": "perhaps"})
-    assert xfas.json(*words, env={"XFAS_MPI": "on"})["ranks"] == 1
+    assert "solve" in xfas.json("bench", "solve", "--cells=16x16", "--device=cpu", env={"XFAS_MPI": "on"})["devices"][0]
 
 
 def test_a_block_may_be_written_by_its_owner_alone(xfas):

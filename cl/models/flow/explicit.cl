@@ -137,9 +137,22 @@ KERNEL flow_predict(VECTOR(global real *, out), VECTOR(global real *, trend), xf
                     global const real *increment, VECTOR(real, per_spacing), real viscosity, real per_speed,
                     real dt, real ratio, real lead, real next_lead, real pressure_lead)
 {
-    predictor job = {
-        SPREAD(u),           p,         increment, SPREAD(out), SPREAD(trend), layout, boxes,     SPREAD(ends),
-        SPREAD(per_spacing), viscosity, per_speed, dt,          ratio,         lead,   next_lead, pressure_lead};
+    predictor job = {.u_x = SPREAD(u),
+                     .p = p,
+                     .increment = increment,
+                     .out_x = SPREAD(out),
+                     .trend_x = SPREAD(trend),
+                     .layout = layout,
+                     .boxes = boxes,
+                     .ends_x = SPREAD(ends),
+                     .per_spacing_x = SPREAD(per_spacing),
+                     .viscosity = viscosity,
+                     .per_speed = per_speed,
+                     .dt = dt,
+                     .ratio = ratio,
+                     .lead = lead,
+                     .next_lead = next_lead,
+                     .pressure_lead = pressure_lead};
     predict_box(job, box);
 }
 

@@ -111,7 +111,7 @@ class Tally:
             return 0
         if name not in self.prices:
             result, *sources = re.findall(rf"{re.escape(name)}\s+(.*);", program)[0].split(", ")
-            kinds = {"%fd": "f64", "%f": "f32", "%rd": "b64", "%r": "b32", "%p": "pred"}
+            kinds = {"%fd": "f64", "%f": "f32", "%rd": "b64", "%r": "b32", "%rs": "b16", "%p": "pred"}
             types = [kinds.get(operand.rstrip("0123456789"), "f64") for operand in (result, *sources)]
             lines = [f".reg .{kind} v{n};" for n, kind in enumerate(types)] + [".reg .b64 at; ld.param.u64 at, [data];"]
             lines += [f"ld.global.{kind} v{n}, [at+{8 * n}];" for n, kind in enumerate(types) if n > 0]
@@ -120,8 +120,9 @@ class Tally:
             head = ".version 7.8\n.target sm_89\n.address_size 64\n.entry one(.param .u64 data) {\n"
             (self.scratch / "one.ptx").write_text(head + "\n".join(lines) + "\nret;\n}\n")
             assembled, output = execute(["ptxas", "-arch=sm_89", "one.ptx", "-o", "one.cubin"], self.scratch)
-            if assembled:
-                output = execute(["nvdisasm", "one.cubin"], self.scratch)[1]
+            if not assembled:
+                raise RuntimeError(f"{name} could not be priced:\n{output}\n" + "\n".join(lines))
+            output = execute(["nvdisasm", "one.cubin"], self.scratch)[1]
             self.prices[name] = len(re.findall(DOUBLE_UNIT, output[:output.index("STG")]))
         return self.prices[name]
 
